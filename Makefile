@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV ?= .venv
+ifeq ($(OS),Windows_NT)
+BIN := $(VENV)/Scripts
+else
+BIN := $(VENV)/bin
+endif
+READY := $(VENV)/.ready
+BILAN := $(BIN)/python -m bilan
+
+.PHONY: help run basin test lint format bench samples
+
+help:  ## list the targets
+	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /|/' | awk -F'|' '{printf "  make %-10s %s\n", $$1, $$2}'
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	@touch $@
+
+$(VENV)/.bench: $(READY)
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[bench]"
+	@touch $@
+
+run: $(READY)  ## run the synthetic sample basin into out/
+	$(BILAN) run config/sample.yaml
+
+basin: $(READY)  ## run your basin: make basin CONFIG=path/to/bilan.yaml
+	$(if $(CONFIG),,$(error name the config: make basin CONFIG=path/to/bilan.yaml))
+	$(BILAN) run "$(CONFIG)" $(ARGS)
+
+test: $(READY)  ## run the tests
+	$(BIN)/python -m pytest -n auto $(ARGS)
+
+lint: $(READY)  ## ruff, mypy and import-linter
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: $(READY)  ## format the code
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+bench: $(VENV)/.bench  ## speed and memory against other ways: make bench [ONLY="kernel run"]
+	$(BIN)/python benchmarks/main.py $(ONLY)
+
+samples: $(READY)  ## write data_samples/ again from its seeded script
+	$(BIN)/python data_samples/make_basin.py data_samples/basin

@@ -1,0 +1,110 @@
+"""What a command shows: a bar on a terminal or plain lines in a log, its notices, and its errors."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from bilan.core.errors import BilanError, InputError
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+
+_COLOURS = {"warning": "yellow", "error": "bold red", "notice": "cyan", "read": "dim"}
+
+
+def tolerate_any_console() -> None:
+    """A console that cannot show Persian gets question marks, not a crash."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace", line_buffering=True)
+
+
+class Session(Progress):
+    """One command's conversation with its user. Results go to standard output; errors to standard error."""
+
+    def __init__(self) -> None:
+        self.notices = Notices()
+        self._bar: Any = None
+        self._done = self._steps = 0
+        self._text = ""
+        self._lock = threading.Lock()
+        self._started = time.monotonic()
+
+    def stage(self, text: str, steps: int = 0) -> None:
+        self._text, self._done, self._steps = text, 0, steps
+        if not sys.stdout.isatty():
+            self.say(text)
+            return
+        self.stop()
+        from rich import progress
+
+        columns = (
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+        )
+        self._bar = progress.Progress(*columns, progress.TimeElapsedColumn(), transient=True)
+        self._bar.add_task(text, total=steps or None)
+        self._bar.start()
+
+    def advance(self) -> None:
+        with self._lock:
+            self._done += 1
+            if self._bar:
+                self._bar.advance(self._bar.task_ids[0])
+            elif self._steps >= 50 and self._done * 10 // self._steps > (self._done - 1) * 10 // self._steps:
+                self.say(f"{self._text}: {self._done * 100 // self._steps}%")
+
+    def stop(self) -> None:
+        if self._bar:
+            self._bar.stop()
+        self._bar = None
+
+    def say(self, text: str, level: str = "") -> None:
+        self.stop()
+        stream = sys.stderr if level == "error" else sys.stdout
+        if level and stream.isatty():
+            from rich.console import Console
+            from rich.text import Text
+
+            Console(file=stream, soft_wrap=True).print(Text.assemble((f"{level}: ", _COLOURS[level]), text))
+        else:
+            print(f"{level}: {text}" if level else text, file=stream)
+
+    def tell(self, *levels: Any) -> None:
+        """Show the notices of these levels, each once."""
+        for level in levels or ("notice", "warning"):
+            for text in self.notices.texts(level):
+                self.say(text, level)
+            self.notices.items = [notice for notice in self.notices.items if notice.level != level]
+
+    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
+        """The last column is left as it is: a Persian name there cannot disorder the numbers."""
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        for *cells, last in (header, *rows):
+            padded = (
+                c.ljust(w) if i < text_columns else c.rjust(w)
+                for i, (c, w) in enumerate(zip(cells, widths, strict=False))
+            )
+            self.say("  ".join([*padded, last]).rstrip())
+
+    def done(self, text: str) -> None:
+        self.tell()
+        self.say(f"{text} ({time.monotonic() - self._started:.1f} s)")
+
+
+@contextmanager
+def session(reads: bool = False) -> Iterator[Session]:
+    """Turns bilan's errors into messages and an exit status. With `reads`, a failure also says what was read."""
+    current = Session()
+    try:
+        yield current
+    except BilanError as error:
+        current.tell(*(["read"] if reads else []), "notice", "warning")
+        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+            current.say(problem, "error")
+        raise SystemExit(error.exit_status) from None
+    finally:
+        current.stop()

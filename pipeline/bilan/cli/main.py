@@ -1,0 +1,134 @@
+"""The `bilan` command. Each command imports its own workflow, so that `--help` is quick."""
+
+import gc
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bilan.cli.console import session, tolerate_any_console
+from bilan.core.version import VERSION
+
+if TYPE_CHECKING:
+    from bilan.core.config import Config
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The project's YAML config.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key of the config.")
+]
+OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder, in place of output.dir.")]
+OutFile = Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")]
+
+
+class VariableName(StrEnum):
+    precipitation = "precipitation"
+    temperature = "temperature"
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"bilan {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _bilan(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """A basin's water balance from station records, a DEM, and soil and land-use maps.
+
+    Exit status: 0 done, 2 bad input, 3 another run holds the output, 1 a bug.
+    """
+
+
+def _config(path: Path, overrides: list[str] | None, out: Path | None = None, workers: int | None = None) -> "Config":
+    from bilan.core.config import Config
+    from bilan.inputs.config_file import load
+
+    return load(Config, path, overrides or ()).overridden(out, workers)
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.")],
+    sample: Annotated[
+        bool, typer.Option("--sample", help="Fill it with a synthetic basin that runs as it is.")
+    ] = False,
+) -> None:
+    """Start a project, with its config in bilan.yaml."""
+    from bilan.workflows.init import init
+
+    with session() as user:
+        path = init(folder, sample)
+        step = (
+            f'bilan run "{path}"'
+            if sample
+            else f'put your files in {folder / "data"}, name them in it, and run bilan check "{path}"'
+        )
+        user.say(f"Wrote {path}. Next: {step}")
+
+
+@app.command()
+def check(config: ConfigPath, overrides: Overrides = None) -> None:
+    """Read every input, say how, and list all problems at once."""
+    with session(reads=True) as user:
+        settings = _config(config, overrides)
+        from bilan.workflows.check import check
+
+        check(settings, user.notices, user)
+        user.tell("read")
+        user.done("No errors: the project is ready to run")
+
+
+@app.command()
+def run(
+    config: ConfigPath,
+    out: OutFolder = None,
+    overrides: Overrides = None,
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads; by default one a core.")] = None,
+) -> None:
+    """Compute the water balance: rasters, zone tables and a manifest."""
+    with session() as user:
+        settings = _config(config, overrides, out, workers)
+        from bilan.cli.summary import show_zones
+        from bilan.workflows.run import run_basin
+
+        result = run_basin(settings, user.notices, user)
+        user.tell()
+        show_zones(user, result.zones)
+        user.done(f"Results are in {result.folder}")
+
+
+@app.command()
+def estimate(
+    config: ConfigPath,
+    variable: Annotated[VariableName, typer.Option(help="What to interpolate.")],
+    at: Annotated[Path, typer.Option(metavar="STATIONS", help="A stations table of the points.")],
+    out: OutFile,
+    overrides: Overrides = None,
+) -> None:
+    """Write a variable's interpolated monthly series at given points."""
+    with session() as user:
+        settings = _config(config, overrides)
+        from bilan.workflows.estimate import estimate
+
+        rows = estimate(settings, variable.value, at.absolute(), out, user.notices)
+        user.done(f"Wrote {rows:,} rows to {out}")
+
+
+def main() -> None:
+    tolerate_any_console()
+    # Work is spread over bilan's own threads, and a pool of BLAS threads only spins beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make millions of lasting objects, which the collector would walk again and again.
+    gc.set_threshold(200_000, 20, 20)
+    try:
+        app(prog_name="bilan")
+    finally:
+        gc.freeze()

@@ -1,0 +1,1 @@
+"""Calendars, the grid, the catalogue of variables, the config and errors."""

@@ -1,0 +1,31 @@
+"""The catalogue of variables, and the package's other data files."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import yaml
+
+FLUXES = ("precipitation", "pet", "aet", "surplus", "runoff", "infiltration", "snowfall", "storage_change")
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    unit: str
+    en: str
+    fa: str
+    colours: list[str]
+
+
+@cache
+def data_file(package: str, name: str) -> Any:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return yaml.load(files(package).joinpath(name).read_text("utf-8"), loader)
+
+
+def variable(name: str) -> Variable:
+    data = data_file("bilan.core", "catalogue.yaml")
+    entry = data["variables"][name]
+    return Variable(name, entry["unit"], entry["en"], entry["fa"], data["ramps"][entry["ramp"]])

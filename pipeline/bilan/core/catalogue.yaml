@@ -1,0 +1,24 @@
+# Every mapped variable: unit, English and Persian label, and colour ramp. All writers read this.
+ramps:
+  blues: ["#f7fbff", "#c6dbef", "#6baed6", "#2171b5", "#08306b"]
+  rain: ["#ffffd9", "#c7e9b4", "#41b6c4", "#225ea8", "#081d58"]
+  heat: ["#4575b4", "#abd9e9", "#ffffbf", "#fdae61", "#d73027"]
+  oranges: ["#fff7bc", "#fec44f", "#ec7014", "#993404", "#662506"]
+  greens: ["#ffffe5", "#d9f0a3", "#78c679", "#238443", "#004529"]
+  purples: ["#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d"]
+  diverging: ["#a6611a", "#dfc27d", "#f5f5f5", "#80cdc1", "#018571"]
+  classes: ["#1b7837", "#e6c229", "#d8c3a5", "#7fbc41", "#c2d38c", "#8c8c8c", "#b48ec7", "#d6604d", "#4393c3"]
+variables:
+  precipitation: {unit: mm, en: Precipitation, fa: بارندگی, ramp: rain}
+  temperature: {unit: degC, en: Temperature, fa: دما, ramp: heat}
+  pet: {unit: mm, en: Potential evapotranspiration, fa: تبخیر و تعرق پتانسیل, ramp: oranges}
+  aet: {unit: mm, en: Actual evapotranspiration, fa: تبخیر و تعرق واقعی, ramp: greens}
+  surplus: {unit: mm, en: Surplus, fa: بارندگی مفید, ramp: blues}
+  runoff: {unit: mm, en: Runoff, fa: رواناب, ramp: blues}
+  infiltration: {unit: mm, en: Infiltration, fa: نفوذ, ramp: blues}
+  snowfall: {unit: mm, en: Snowfall, fa: بارش برف, ramp: purples}
+  storage_change: {unit: mm, en: Change in soil water and snow, fa: تغییر ذخیره خاک و برف, ramp: diverging}
+  soil_water: {unit: mm, en: Soil water, fa: رطوبت خاک, ramp: greens}
+  snowpack: {unit: mm, en: Snowpack, fa: ذخیره برف, ramp: purples}
+  soil_capacity: {unit: mm, en: Soil capacity, fa: ظرفیت رطوبت خاک, ramp: oranges}
+  land_use: {unit: class, en: Land use, fa: کاربری اراضی, ramp: classes}

@@ -1,0 +1,206 @@
+"""A basin's config. docs/config.md describes every key."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from bilan.core import limits
+from bilan.core.calendars import DEFAULT_YEAR_START, YEARS, Calendar, Timeline, calendar_of
+from bilan.core.errors import InputError
+from bilan.core.schema import (
+    Crs,
+    Location,
+    MapFile,
+    MonthlyFactor,
+    MonthlyShare,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Share,
+    TableFile,
+    Text,
+)
+from bilan.core.sources import Period, Source
+from bilan.core.version import CONFIG_FORMAT
+
+ZoneKind = Literal["study_area", "aquifer", "plain", "highland", "highland_overlooking", "basin"]
+KINDS = (
+    "basin",
+    "study_area",
+    "aquifer",
+    "outside_aquifer",
+    "plain",
+    "highland",
+    "highland_overlooking",
+    "highland_other",
+)
+
+
+class GridSection(Section):
+    dem: MapFile
+    crs: Crs | None = None
+    resolution: Positive | None = None
+
+
+class ClassMap(MapFile):
+    """Classes as a raster, polygons or sample points. `table` turns the codes into numbers."""
+
+    table: TableFile | None = None
+
+
+class Soil(Section):
+    capacity: Annotated[Number, Field(ge=0, le=5000)] | MapFile | None = None
+    curve_number: Annotated[Number, Field(ge=5, le=100)] | MapFile | None = None
+    texture: ClassMap | None = None
+    land_use: ClassMap | None = None
+    root_depth: Literal["min", "mean", "max"] = "mean"
+    factor: Positive = 1.0
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if sum(form is not None for form in (self.capacity, self.curve_number, self.texture)) != 1:
+            raise ValueError("give one of capacity, curve_number, or texture with land_use")
+        if self.texture and not self.land_use:
+            raise ValueError("texture needs land_use, which gives the root depth")
+        return self
+
+
+class ZoneLayer(MapFile):
+    kind: ZoneKind
+    id: Text
+    name: Text | None = None
+    study_area: Text | None = None
+
+
+class Landforms(Section):
+    """How plain and highland are told apart where the user has no polygons of them."""
+
+    derive: bool = True
+    slope_percent: Positive | None = None
+    relief_m: Positive = 200.0
+    radius_km: Positive = 2.5
+    smallest_km2: NonNegative = 25.0
+
+
+class Snow(Section):
+    snow_c: Number = -3.0
+    rain_c: Number = 3.0
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.rain_c <= self.snow_c:
+            raise ValueError("rain_c must be above snow_c")
+        return self
+
+
+def _shares_by_zone(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"default": value}
+
+
+class Model(Section):
+    step: Literal["monthly"] = "monthly"
+    soil_rule: Literal["guideline", "thornthwaite_mather", "bucket"] = "guideline"
+    runoff_share: Annotated[dict[str, MonthlyShare], BeforeValidator(_shares_by_zone)] = {}
+    hot_branch: bool = True
+    heat_index: Literal["year", "long_term"] = "year"
+    snow: bool | Snow = True
+    capacity_factor: MonthlyFactor = 1.0
+    initial_soil_mm: NonNegative = 0.0
+    initial_soil_share: Share = 0.0
+    initial_snow_mm: NonNegative = 0.0
+    spin_up_years: Annotated[int, Field(ge=0, le=100)] = 0
+    typical_year: Literal["mean", "median", "closest"] | None = None
+    lumped: bool = False
+
+    @model_validator(mode="after")
+    def _one_start(self) -> Self:
+        if self.initial_soil_mm and self.initial_soil_share:
+            raise ValueError("give initial_soil_mm or initial_soil_share, not both")
+        return self
+
+    @property
+    def snow_range(self) -> tuple[float, float] | None:
+        snow = Snow() if self.snow is True else self.snow
+        return (snow.snow_c, snow.rain_c) if snow else None
+
+    @property
+    def default_runoff_share(self) -> float | list[float]:
+        return self.runoff_share.get("default", 0.2)
+
+
+class Output(Section):
+    dir: Location = Field(default=Path("out"), validate_default=True)
+
+
+class Compute(Section):
+    """Settings that change how a run is computed, never its result."""
+
+    tile_size: Annotated[int, Field(ge=32, le=2048, multiple_of=32)] = 256
+    workers: Annotated[int, Field(ge=1, le=1024)] | None = None
+
+
+class Config(Section):
+    format: int = CONFIG_FORMAT
+    name: Text = "Basin"
+    calendar: Calendar = "jalali"
+    period: Period
+    water_year_start: Annotated[int, Field(ge=1, le=12)] | None = None
+    grid: GridSection | None = None
+    precipitation: Source | None = None
+    temperature: Source | None = None
+    soil: Soil | None = None
+    zones: list[ZoneLayer] = []
+    landforms: Landforms = Field(default={}, validate_default=True)
+    model: Model = Field(default={}, validate_default=True)
+    output: Output = Field(default={}, validate_default=True)
+    compute: Compute = Field(default={}, validate_default=True)
+
+    @field_validator("format")
+    @classmethod
+    def _readable(cls, value: int) -> int:
+        if not 1 <= value <= CONFIG_FORMAT:
+            raise ValueError(f"this bilan reads config formats up to {CONFIG_FORMAT}. Upgrade bilan")
+        return value
+
+    @model_validator(mode="after")
+    def _years_fit_calendar(self) -> Self:
+        periods = {"period": self.period}
+        periods |= {f"{name}.interpolation.normals": s.interpolation.normals for name, s in self.sources if s.series}  # type: ignore[misc]
+        for name, period in periods.items():
+            for year in () if period is None else (period.start, period.end):
+                if year != "latest" and year not in YEARS[self.calendar]:
+                    shown = calendar_of(int(year))
+                    advice = f"Set calendar: {shown}, or give" if shown else "Give"
+                    raise ValueError(f"{name}: {year} is not a {self.calendar} year. {advice} a {self.calendar} year")
+        return self
+
+    @property
+    def sources(self) -> list[tuple[str, Source]]:
+        return [(name, value) for name, value in self if isinstance(value, Source)]
+
+    @property
+    def year_start(self) -> int:
+        return self.water_year_start or DEFAULT_YEAR_START[self.calendar]
+
+    def timeline(self, period: Period, latest: int) -> Timeline:
+        """The months of `period`, where `latest` is the last month that has data."""
+        end = period.start if period.end == "latest" else period.end
+        timeline = Timeline.of_years(self.calendar, period.start, end, self.year_start)
+        if period.end == "latest":
+            timeline = timeline.between(timeline.first, max(latest, timeline.first))
+        limits.refuse_above(timeline.count / 12, limits.PERIOD_YEARS, "period, in years", "Shorten it.")
+        return timeline
+
+    def overridden(self, out: str | os.PathLike[str] | None = None, workers: int | None = None) -> "Config":
+        """With what the command line or a caller says instead."""
+        output = self.output.model_copy(update={"dir": Path(out).absolute()} if out else {})
+        compute = self.compute.model_copy(update={"workers": workers} if workers else {})
+        return self.model_copy(update={"output": output, "compute": compute})
+
+    def require(self, *keys: str) -> None:
+        missing = [key for key in keys if not getattr(self, key)]
+        if missing:
+            raise InputError(*(f"config: '{key}' is missing, and this command needs it. Add it." for key in missing))

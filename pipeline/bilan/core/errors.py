@@ -1,0 +1,49 @@
+"""The exceptions that bilan raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class BilanError(Exception):
+    """Base of every error that bilan raises on purpose."""
+
+    exit_status = 1
+
+
+class InputError(BilanError):
+    """Bad input. `problems` holds one message a fault: where it is, what was found and what to do."""
+
+    exit_status = 2
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = list(problems)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class OutputBusyError(BilanError):
+    """Another run, or another program, holds the output folder."""
+
+    exit_status = 3
+
+
+class BalanceError(BilanError):
+    """Water was not conserved. This is a bug, and nothing is published."""
+
+
+def suggest(found: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or lists them when none is near."""
+    names = {name.casefold(): name for name in valid}
+    near = difflib.get_close_matches(found.casefold(), names, n=1, cutoff=0.6)
+    if near:
+        return f"Did you mean '{names[near[0]]}'?"
+    return f"Choose from: {listed(names.values(), 25)}."
+
+
+def listed(items: Iterable[object], most: int = 8, separator: str = ", ") -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return separator.join(texts[:most]) + more

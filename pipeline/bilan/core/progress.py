@@ -1,0 +1,13 @@
+"""How a workflow tells its caller what it is doing."""
+
+from bilan.core.notices import log
+
+
+class Progress:
+    """Writes to the `bilan` logger. The command line draws a bar instead."""
+
+    def stage(self, text: str, steps: int = 0) -> None:
+        log.info(text)
+
+    def advance(self) -> None:
+        """One of the stage's steps is done. Any thread may call this."""

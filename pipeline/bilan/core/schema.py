@@ -1,0 +1,114 @@
+"""The pieces that every section of a config is made of."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+
+from bilan.core.text import identifier, tidy
+
+
+def _locate(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, str | os.PathLike) or not str(value).strip():
+        raise ValueError("give the path of a file")
+    base = (info.context or {}).get("folder", Path.cwd())
+    return Path(os.path.normpath(base / Path(tidy(str(value)).replace("\\", "/")).expanduser()))
+
+
+def _as_text(value: Any) -> Any:
+    return identifier(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
+
+
+def _known_crs(value: str) -> str:
+    from pyproj.exceptions import CRSError
+
+    from bilan.core.grid import crs_of
+
+    text = f"EPSG:{value}" if value.isdigit() else value
+    try:
+        crs = crs_of(text)
+    except CRSError:
+        raise ValueError('this is no known CRS. Give an EPSG code such as "EPSG:32640"') from None
+    if not (crs.is_geographic or crs.is_projected):
+        raise ValueError("this CRS is not a map of the Earth. Give a geographic or projected one")
+    return text
+
+
+def _known_encoding(value: str) -> str:
+    try:
+        b"a".decode(value, "ignore")
+    except LookupError:
+        raise ValueError("this is no known encoding. Try utf-8, cp1256 or cp1252") from None
+    return value
+
+
+def _one_or_twelve(value: Any) -> Any:
+    if isinstance(value, list) and len(value) != 12:
+        raise ValueError(f"give one number, or twelve in water-year order, not {len(value)}")
+    return value
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("give a number")
+    return value
+
+
+Location = Annotated[Path, BeforeValidator(_locate)]
+Text = Annotated[str, BeforeValidator(_as_text)]
+Crs = Annotated[Text, AfterValidator(_known_crs)]
+Encoding = Annotated[Text, AfterValidator(_known_encoding)]
+Number = Annotated[float, BeforeValidator(_no_flag)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+MonthlyShare = Annotated[Share | list[Share], BeforeValidator(_one_or_twelve)]
+MonthlyFactor = Annotated[NonNegative | list[NonNegative], BeforeValidator(_one_or_twelve)]
+
+
+class Section(BaseModel):
+    """A mapping with known keys. An empty value counts as left out."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {k: v for k, v in data.items() if v is not None or k not in cls.model_fields}
+
+
+class File(Section):
+    """A file with its reading options; a bare path stands for one with none."""
+
+    path: Location
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, data: Any) -> Any:
+        return {"path": data} if isinstance(data, str | os.PathLike) else data
+
+
+class TableOptions(Section):
+    sheet: Text | None = None
+    encoding: Encoding | None = None
+    separator: Literal[",", ";", "\t", "tab", "|", "space"] | None = None
+    decimal: Literal[".", ","] | None = None
+    columns: dict[Text, Text] = {}
+
+
+class TableFile(File, TableOptions):
+    pass
+
+
+class MapFile(File):
+    """A raster or a vector layer."""
+
+    crs: Crs | None = None
+    layer: Text | None = None
+    encoding: Encoding | None = None
+    field: Text | None = None
+    units: str | None = None
+    nodata: Number | None = None

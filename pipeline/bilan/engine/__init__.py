@@ -1,0 +1,1 @@
+"""Tiles, the dask graph and zonal sums."""

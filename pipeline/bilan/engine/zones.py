@@ -1,0 +1,136 @@
+"""The zones of a run: read, tied to their study areas, and completed with the kinds that can be derived."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from bilan.core.config import KINDS, ZoneLayer
+from bilan.core.errors import InputError, suggest
+from bilan.core.notices import Notices
+from bilan.core.text import id_key
+from bilan.inputs.vector import Features, polygonal
+
+
+@dataclass
+class Zone:
+    kind: str
+    id: str
+    name: str
+    geometry: shapely.Geometry
+    study_area: str = ""
+    derived: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.id}" + (f" ({self.name})" if self.name not in ("", self.id) else "")
+
+    def part(self, kind: str, geometry: shapely.Geometry) -> "Zone":
+        return Zone(kind, self.id, self.name, geometry, self.study_area, True)
+
+
+def shapes(zones: list[Zone]) -> np.ndarray:
+    return np.array([zone.geometry for zone in zones], object)
+
+
+def of_kind(zones: list[Zone], *kinds: str) -> list[Zone]:
+    return [zone for zone in zones if zone.kind in kinds]
+
+
+def _natural(text: str) -> tuple[int, float, str]:
+    return (0, float(text), text) if text.isdecimal() else (1, 0, text)
+
+
+def in_order(zones: list[Zone]) -> list[Zone]:
+    return sorted(zones, key=lambda zone: (KINDS.index(zone.kind), _natural(zone.id)))
+
+
+def dissolve(layers: list[tuple[ZoneLayer, Features]], crs: str, notices: Notices) -> list[Zone]:
+    """One zone for each kind and id, however many features carry it."""
+    parts: dict[tuple[str, str], list[Zone]] = {}
+    problems = Notices()
+    for number, (layer, features) in enumerate(layers):
+        with problems.collect():
+            key = f"zones.{number}"
+            ids = features.ids(layer.id, f"{key}.id")
+            names = features.texts(layer.name, f"{key}.name") if layer.name else ids
+            parents = features.ids(layer.study_area, f"{key}.study_area") if layer.study_area else [""] * len(ids)
+            for zone_id, name, parent, geometry in zip(ids, names, parents, features.geometries(crs), strict=True):
+                zone = Zone(layer.kind, zone_id, name or zone_id, geometry, parent)
+                parts.setdefault((layer.kind, id_key(zone_id)), []).append(zone)
+    problems.raise_errors()
+    merged = []
+    for first, *others in parts.values():
+        if others:
+            first.geometry = shapely.union_all(shapes([first, *others]))
+            merged.append(first)
+    notices.note("Features that share an id are counted as one zone", merged)
+    zones = [group[0] for group in parts.values()]
+    notices.warn("Zones without any area were left out", (zone for zone in zones if not zone.geometry.area))
+    if not any(zone.geometry.area for zone in zones):
+        raise InputError("zones: no polygon has any area. Check the files.")
+    return in_order([zone for zone in zones if zone.geometry.area])
+
+
+def tie_to_study_areas(zones: list[Zone], notices: Notices) -> None:
+    """A zone belongs to the study area that its file names, or else to the one that holds most of it."""
+    areas = of_kind(zones, "study_area")
+    by_id = {id_key(area.id): area.id for area in areas}
+    tree, astray, across = shapely.STRtree(shapes(areas)), [], []
+    shapely.prepare(tree.geometries)
+    for zone in zones:
+        if zone.kind == "study_area":
+            zone.study_area = zone.id
+        elif zone.study_area and areas:
+            if id_key(zone.study_area) not in by_id:
+                raise InputError(
+                    f"{zone}: no study area '{zone.study_area}'. {suggest(zone.study_area, by_id.values())}"
+                )
+            zone.study_area = by_id[id_key(zone.study_area)]
+        elif zone.kind != "basin" and areas:
+            near = np.sort(tree.query(zone.geometry))
+            holds = shapely.covers(tree.geometries[near], zone.geometry)
+            if holds.any():
+                zone.study_area = areas[near[holds.argmax()]].id
+                continue
+            shares = shapely.area(shapely.intersection(tree.geometries[near], zone.geometry)) / zone.geometry.area
+            if not shares.any():
+                astray.append(zone)
+                continue
+            zone.study_area = areas[near[shares.argmax()]].id
+            if shares.max() < 0.95:
+                across.append(f"{zone}, {shares.max():.0%} in {zone.study_area}")
+    notices.warn("These zones lie in no study area", astray)
+    notices.note("These zones cross a study area's edge; each is counted whole, under the one with most of it", across)
+
+
+def without(geometries: np.ndarray, cutters: np.ndarray) -> np.ndarray:
+    """Each geometry less all the cutters."""
+    tree, left = shapely.STRtree(cutters), np.array(geometries, object)
+    for i, geometry in enumerate(geometries):
+        for cutter in cutters[np.sort(tree.query(geometry))]:
+            left[i] = polygonal(np.array([shapely.difference(left[i], cutter)]))[0]
+    return left
+
+
+def remainders(kind: str, wholes: list[Zone], cutters: list[Zone]) -> list[Zone]:
+    return substantial(kind, wholes, without(shapes(wholes), shapes(cutters)))
+
+
+def substantial(kind: str, wholes: list[Zone], parts: np.ndarray) -> list[Zone]:
+    """The parts as zones, but for those that are only the slivers of two drawings of one edge."""
+    return [z.part(kind, part) for z, part in zip(wholes, parts, strict=True) if part.area > 1e-6 * z.geometry.area]
+
+
+def derive_remainders(zones: list[Zone], notices: Notices) -> list[Zone]:
+    """Outside the aquifer; plain or highland where only the other is given; the highland that does not overlook."""
+    areas, kinds, derived = of_kind(zones, "study_area"), {zone.kind for zone in zones}, []
+    if "aquifer" in kinds:
+        derived += remainders("outside_aquifer", areas, of_kind(zones, "aquifer"))
+    for given, other in (("plain", "highland"), ("highland", "plain")):
+        if areas and given in kinds and other not in kinds:
+            derived += remainders(other, areas, of_kind(zones, given))
+            notices.note(f"The {other} is derived as each study area less the {given}")
+    if "highland_overlooking" in kinds:
+        highland = of_kind(zones + derived, "highland")
+        derived += remainders("highland_other", highland, of_kind(zones, "highland_overlooking"))
+    return derived

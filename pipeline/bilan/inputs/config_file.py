@@ -1,0 +1,172 @@
+"""Loading a YAML config safely, with overrides, and explaining what is wrong with it."""
+
+import copy
+import os
+import re
+import typing
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from bilan.core import limits
+from bilan.core.errors import InputError, suggest
+from bilan.core.text import plain, tidy
+from bilan.inputs.decoding import to_utf8
+from bilan.inputs.files import read_bytes
+
+M = TypeVar("M", bound=BaseModel)
+
+_QUOTED = re.compile(r'(?<=[\s\[{,:])"((?:[^"\\\n]|\\.)*\\?)"')
+_ESCAPE = re.compile(r'\\(?:[\\"/ ]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|x[0-9A-F]{2})')
+_NUMBER = re.compile(r"[-+]?(0|[1-9]\d*)?(\.\d*)?([eE][-+]?\d+)?")
+
+
+class _Loader(yaml.SafeLoader):
+    """Safe YAML without its traps: `0123` and `1397-07-01` stay text, and a repeated key is an error."""
+
+    yaml_implicit_resolvers = {  # noqa: RUF012
+        start: [pair for pair in pairs if not pair[0].endswith((":int", ":float", ":timestamp"))]
+        for start, pairs in yaml.SafeLoader.yaml_implicit_resolvers.items()
+    }
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for name, _ in node.value:
+            if isinstance(name, yaml.ScalarNode):
+                if name.value in seen:
+                    raise yaml.MarkedYAMLError(None, None, f"the key '{name.value}' is given twice", name.start_mark)
+                seen.add(name.value)
+        return {str(key): value for key, value in super().construct_mapping(node, deep).items()}
+
+    def construct_text(self, node: yaml.ScalarNode) -> Any:
+        number = plain(node.value).replace("٫", ".")
+        if not node.style and _NUMBER.fullmatch(number) and re.match(r"[-+]?\.?\d", number):
+            return int(number) if number.lstrip("+-").isdigit() else float(number)
+        return tidy(node.value) or node.value
+
+
+_Loader.add_constructor("tag:yaml.org,2002:str", _Loader.construct_text)
+
+
+def _keep_backslashes(match: re.Match[str]) -> str:
+    """In "C:\\data\\new.csv" the backslashes are a Windows path's, not YAML's escapes."""
+    if match[1] == "\\t" or "\\" not in _ESCAPE.sub("", match[1]):
+        return match[0]
+    return '"' + match[1].replace("\\", "\\\\") + '"'
+
+
+def _count_values(data: Any, name: str) -> None:
+    todo, count = [data], 0
+    while todo:
+        item = todo.pop()
+        todo += item.values() if isinstance(item, dict) else item if isinstance(item, list) else ()
+        count += 1
+        limits.refuse_above(count + len(todo), limits.CONFIG_VALUES, f"{name}, values", "Remove the nested aliases.")
+
+
+def parse_yaml(text: str, name: str) -> Any:
+    text = re.sub(r"(?m)^[ \t\u00a0]+", lambda m: m[0].replace("\u00a0", " ").expandtabs(4), text)
+    text = re.sub(r"(?m)(?<=:)[\t\u00a0]+|[\t\u00a0]+(?= *(#|\r?$))", " ", text)
+    text = re.sub(r"(?<=[\s\[{,:])[“”](.*?)[“”](?=\s*([,\]}#]|$))", r'"\1"', text, flags=re.MULTILINE)
+    try:
+        data = yaml.load(_QUOTED.sub(_keep_backslashes, " " + text if "\n" not in text else text), _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{name}{line}: {error.problem}. Check the indents, colons and quotes there.") from None
+    except (yaml.YAMLError, RecursionError, ValueError) as error:
+        raise InputError(f"{name}: is not a YAML config ({str(error).splitlines()[0]}). Check the file.") from None
+    _count_values(data, name)
+    return data
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    text = to_utf8(read_bytes(path, limits.CONFIG_BYTES), path.name, None)[0].decode()
+    data = parse_yaml(text, path.name)
+    if not isinstance(data, dict):
+        raise InputError(f"{path.name}: holds no 'key: value' lines. `bilan init DIR` writes a config to start from.")
+    return data
+
+
+def apply_override(data: dict[str, Any], setting: str) -> None:
+    """`model.soil_rule=bucket`, or `zones.0.id=CODE` for an item of a list."""
+    dotted, equals, value = setting.partition("=")
+    if not equals or not dotted.strip():
+        raise InputError(f"--set {setting}: write it as KEY=VALUE, such as model.soil_rule=bucket.")
+    *parents, last = dotted.strip().split(".")
+    node: Any = data
+    for name in [*parents, last]:
+        if isinstance(node, list) and not (name.isdigit() and int(name) < len(node)):
+            raise InputError(f"--set {setting}: '{name}' is not an item of that list. Count its items from 0.")
+        holder, place = node, int(name) if isinstance(node, list) else name
+        node = holder[place] if isinstance(holder, list) else holder.get(place)
+        if not isinstance(node, dict | list):
+            # A short form, such as `dem: dem.tif`, opens into the mapping that it stands for.
+            short = {"runoff_share": "default", "interpolation": "method"}.get(name, "path")
+            node = holder[place] = {} if node is None or isinstance(node, bool) else {short: node}
+    holder[place] = parse_yaml(value, f"--set {dotted}")
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for part in typing.get_args(annotation) for model in _models_in(part)]
+
+
+def _trace(model: type[BaseModel], data: Any, error: ErrorDetails) -> tuple[str, list[str]]:
+    """The dotted key of an error, without pydantic's names for the arms of a union, and the keys valid beside it."""
+    models, names, valid = [model], [], []
+    for part in error["loc"]:
+        fields = {name: field for m in models for name, field in m.model_fields.items()}
+        if isinstance(data, list) and isinstance(part, int) and part < len(data):
+            data = data[part]
+        elif part in fields or (isinstance(data, dict) and part in data):
+            data, valid = data.get(part) if isinstance(data, dict) else None, list(fields)
+            models = _models_in(fields[str(part)].annotation) if part in fields else models
+        else:
+            continue
+        names.append(str(part))
+    return ".".join(names), valid
+
+
+def _explain(error: ErrorDetails, valid: list[str]) -> str:
+    found, message = error["input"], error["msg"].removeprefix("Value error, ")
+    if error["type"] == "extra_forbidden":
+        return f"unknown key. {suggest(str(error['loc'][-1]), valid)}"
+    if error["type"] == "missing":
+        return "is missing. Add it."
+    if error["type"] == "literal_error" and len(choices := re.findall(r"'([^']+)'", message)) > 1:
+        return f"found {found!r}, which is not a choice. {suggest(str(found), choices)}"
+    if error["type"] == "model_type":
+        message = "it should hold keys with values"
+    message = message.replace("Input should", "it should")
+    return f"{message}." if isinstance(found, dict) else f"found {str(found)[:60]!r}; {message}."
+
+
+def validate(model: type[M], data: Mapping[str, Any], folder: Path, name: str) -> M:
+    try:
+        return model.model_validate(data, context={"folder": folder})
+    except ValidationError as failure:
+        found: dict[str, str] = {}
+        # Of a union's arms, the one whose type fitted has the useful complaint.
+        for error in sorted(failure.errors(), key=lambda e: e["type"].endswith(("_type", "_parsing"))):
+            key, valid = _trace(model, data, error)
+            if not any(other == key or other.startswith(f"{key}.") for other in found):
+                found[key] = f"{name}: {key + ': ' if key else ''}{_explain(error, valid)}"
+        raise InputError(*found.values()) from None
+
+
+def load(model: type[M], config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = ()) -> M:
+    """From a file, whose paths are relative to it, or from a mapping, whose paths are relative to this folder."""
+    if isinstance(config, Mapping):
+        data, folder, name = copy.deepcopy(dict(config)), Path.cwd(), "config"
+    else:
+        path = Path(config).absolute()
+        path = path / "bilan.yaml" if path.is_dir() else path
+        data, folder, name = read_yaml(path), path.parent, path.name
+    for setting in overrides:
+        apply_override(data, setting)
+    return validate(model, data, folder, name)

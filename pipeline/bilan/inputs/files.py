@@ -1,0 +1,85 @@
+"""Finding, opening and fingerprinting users' files."""
+
+import difflib
+import glob
+import hashlib
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from bilan.core import limits
+from bilan.core.errors import InputError
+
+_SIDECARS = (".dbf", ".shx", ".prj", ".cpg", ".tfw", ".hdr")
+
+
+def require_file(path: Path) -> None:
+    if path.exists():
+        return
+    siblings = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
+    near = difflib.get_close_matches(path.name, siblings, n=1, cutoff=0.75)
+    advice = f"Did you mean '{near[0]}'?" if near else "Paths in a config are relative to the config file."
+    raise InputError(f"{path}: no such file. {advice}")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    require_file(path)
+    limits.refuse_above(path.stat().st_size, limit, f"{path.name}, size in bytes", "Check that it is the right file.")
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a file that you may open.") from None
+
+
+def corrupt(path: Path, kind: str, error: object) -> InputError:
+    reason = str(error).splitlines()[0][:200] if str(error) else type(error).__name__
+    return InputError(
+        f"{path.name}: cannot be read as {kind} ({reason}). If it is cut short or damaged, copy or export it again."
+    )
+
+
+def check_unzipped_size(path: Path, archive: zipfile.ZipFile) -> None:
+    size = sum(member.file_size for member in archive.infolist())
+    limits.refuse_above(size, limits.UNZIPPED_BYTES, f"{path.name}, unzipped bytes", "Pack only what is needed.")
+
+
+def expand(paths: Path | list[Path]) -> list[Path]:
+    """The files that paths name; a `*` or `?` in one matches many, and so does a folder."""
+    found = []
+    for path in paths if isinstance(paths, list) else [paths]:
+        if path.is_dir():
+            found += sorted(item for item in path.iterdir() if item.suffix.lower() in (".tif", ".tiff", ".nc", ".nc4"))
+        elif "*" in str(path) or "?" in str(path):
+            found += sorted(map(Path, glob.glob(str(path).replace("[", "[[]"))))  # noqa: PTH207
+        else:
+            found.append(path)
+    return found
+
+
+def _paths_in(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel):
+        for name, item in value:
+            yield from () if name == "output" else _paths_in(item)
+    elif isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths_in(item)
+
+
+def input_files(config: BaseModel) -> list[Path]:
+    """Every file that a config reads, with the files that travel beside a shapefile or a raster."""
+    found: set[Path] = set()
+    for named in _paths_in(config):
+        for path in named.rglob("*") if named.is_dir() else expand(named):
+            found |= {path, path.with_name(path.name + ".aux.xml")}
+            found |= {path.with_suffix(case(suffix)) for suffix in _SIDECARS for case in (str.lower, str.upper)}
+    return sorted(path for path in found if path.is_file() and path.suffix != ".lock")
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,82 @@
+"""Lookup tables from class codes to available water capacity (m/m) or root depth (m)."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bilan.core.errors import InputError, suggest
+from bilan.core.notices import Notices
+from bilan.core.schema import TableFile
+from bilan.core.text import id_key, key
+from bilan.inputs.table import Table, read_table
+
+_SPELLINGS = {"code": "code", "class": "name", "id": "code", "value": "code", "کد": "code", "کلاس": "name"}
+_SPELLINGS |= {"root_depth": "root_mean_m", "root_depth_m": "root_mean_m", "عمق ریشه": "root_mean_m"}
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """One entry a class. `numbers` is the class's value in a raster."""
+
+    source: str
+    codes: list[str]
+    names: list[str]
+    persian: list[str]
+    values: np.ndarray
+
+    @property
+    def numbers(self) -> np.ndarray:
+        whole = all(code.lstrip("-").isdecimal() for code in self.codes)
+        return np.array([int(code) for code in self.codes] if whole else range(1, len(self.codes) + 1), float)
+
+    def index(self, text: str) -> int | None:
+        """The class with this code, or else with this name in either language."""
+        for labels, fold in ((self.codes, id_key), (self.names, key), (self.persian, key)):
+            folded = [fold(label) for label in labels]
+            if fold(text) and fold(text) in folded:
+                return folded.index(fold(text))
+        return None
+
+
+def _read(file: TableFile, config_key: str, column: str) -> Table:
+    return read_table(file, config_key, ["code", "name", "name_fa", column, "awc", "root_mean_m"], _SPELLINGS)
+
+
+def _labels(table: Table, name: str) -> list[str]:
+    return list(table.texts(table.require(name)[0] if table.has(name) else None))
+
+
+def read_lookup(kind: str, file: TableFile | None, root_depth: str, notices: Notices) -> Lookup:
+    """The Guideline's table, or the user's. A row of theirs with no number takes that of the class it names."""
+    config_key, column = f"soil.{kind}.table", "awc" if kind == "texture" else f"root_{root_depth}_m"
+    table = _read(TableFile(path=Path(__file__).with_name(f"{kind}.csv")), config_key, column)
+    labels = (_labels(table, name) for name in ("code", "name", "name_fa"))
+    standard = Lookup("the Guideline's table", *labels, table.numbers(table.require(column)[0]))  # type: ignore[call-arg,arg-type]
+    if file is None:
+        return standard
+    table = _read(file, config_key, column)
+    [code_column] = table.require("code")
+    codes, names, persian = list(table.ids(code_column)), _labels(table, "name"), _labels(table, "name_fa")
+    if not table.has("name") or table.has("root_mean_m"):
+        table.require(column)
+    given = table.find(column)
+    values = np.full(len(table), np.nan) if given is None else table.numbers(given)
+    most = 0.6 if kind == "texture" else 10
+    for row, (code, name) in enumerate(zip(codes, names, strict=True)):
+        same = standard.index(name) if not name.isdecimal() else None
+        if code in codes[:row]:
+            raise InputError(
+                f"{table.where(row)}: code {code} is also in row {table.rows[codes.index(code)]}. Keep one."
+            )
+        if np.isnan(values[row]) and same is None:
+            raise InputError(
+                f"{table.where(row)}: give '{column}', or a known class as name. {suggest(name, standard.names)}"
+            )
+        if same is not None:
+            values[row] = standard.values[same] if np.isnan(values[row]) else values[row]
+            persian[row] = persian[row] or standard.persian[same]
+        if not 0 <= values[row] <= most:
+            raise InputError(f"{table.where(row)}: {column} is {values[row]:g}. Give 0 to {most:g}, in m/m or m.")
+    notices.read(f"{table.name}: {table.form}; {len(table)} classes")
+    return Lookup(table.name, codes, [name or code for name, code in zip(names, codes, strict=True)], persian, values)

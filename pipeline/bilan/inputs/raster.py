@@ -1,0 +1,199 @@
+"""The one raster reader: any GDAL raster as north-up, decoded windows, and its resampling to another grid."""
+
+import math
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+import rasterio
+import rasterio.errors
+import rasterio.warp
+from rasterio.enums import MaskFlags, Resampling
+
+from bilan.core.errors import InputError
+from bilan.core.grid import WGS84, Grid, Window, crs_name, crs_of, transformer
+from bilan.core.scratch import Layer
+from bilan.core.sites import lon_lat
+from bilan.inputs.files import corrupt, require_file
+
+Kind = Literal["surface", "amount", "classes"]
+FINER = 1.5  # a source with cells this much smaller than the grid's is aggregated
+
+
+def no_crs(path: Path, config_key: str) -> InputError:
+    return InputError(f'{path.name}: has no CRS (or no .prj). Set {config_key}.crs, such as "EPSG:32640".')
+
+
+class Raster(ABC):
+    """Bands on a regular grid. `flip` says whether rows and columns are stored backwards."""
+
+    path: Path
+    grid: Grid
+    count: int
+    units: str | None
+    flip: tuple[bool, bool]
+
+    @abstractmethod
+    def _stored(self, band: int, rows: slice, cols: slice) -> np.ndarray:
+        """Float32 values as they are stored, NaN where missing."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _check_extent(self, config_key: str) -> None:
+        _, south, _, north = self.grid.bounds
+        if self.grid.geographic and max(-south, north) > 90 + self.grid.dy:
+            raise InputError(f"{self.path.name}: its CRS is in degrees, but its extent is not. Set {config_key}.crs.")
+
+    def read(self, window: Window, band: int = 0) -> np.ndarray:
+        """NaN beyond the edges. A grid round the whole Earth continues past its last column."""
+        grid, out = self.grid, np.full((window.height, window.width), np.nan, np.float32)
+        turn = round(360 / grid.dx) if grid.geographic and grid.width * grid.dx > 360 - grid.dx / 2 else 0
+        for shift in (-turn, turn, 0) if turn else (0,):
+            part = grid.clip(replace(window, col=window.col + shift))
+            if not (part.height and part.width):
+                continue
+            rows, cols = (
+                slice(size - piece.stop, size - piece.start) if flipped else piece
+                for piece, size, flipped in zip(part.slices, grid.shape, self.flip, strict=True)
+            )
+            values = self._stored(band, rows, cols)[:: -1 if self.flip[0] else 1, :: -1 if self.flip[1] else 1]
+            out[replace(part, row=part.row - window.row, col=part.col - shift - window.col).slices] = values
+        return out
+
+    def window_for(self, target: Grid, margin: int = 2) -> tuple[Window, Grid]:
+        """The window that covers `target`, and its grid, in the target's own turn of longitude."""
+        west, south, east, north = target.bounds
+        if target.crs != self.grid.crs:
+            west, south, east, north = transformer(target.crs, self.grid.crs).transform_bounds(*target.bounds, 41)
+        if not np.isfinite([west, south, east, north]).all():
+            west, south, east, north = self.grid.bounds
+        shift = 0.0
+        if self.grid.geographic:
+            east += 360 * (east < west)
+            shift = 360 * round((self.grid.west + self.grid.width * self.grid.dx / 2 - (west + east) / 2) / 360)
+        window = self.grid.window_around((west + shift, south, east + shift, north), margin)
+        if not (self.grid.geographic and self.grid.width * self.grid.dx > 359):
+            window = self.grid.clip(window)
+        part = self.grid.part(window)
+        return window, replace(part, west=part.west - shift)
+
+    def fineness(self, target: Grid) -> float:
+        """How many of this raster's cells span one of the target's."""
+        row, col = (target.height - 1) / 2, (target.width - 1) / 2
+        x, y = target.xy(row + np.array([0.0, 1, 0]), col + np.array([0.0, 0, 1]))
+        rows, cols = self.grid.index(*transformer(target.crs, self.grid.crs).transform(x, y))
+        area = abs((rows[1] - rows[0]) * (cols[2] - cols[0]) - (rows[2] - rows[0]) * (cols[1] - cols[0]))
+        return math.sqrt(area) if 0 < area < math.inf else 1.0
+
+    def resampled(
+        self, target: Grid, kind: Kind, band: int = 0, convert: Callable[[np.ndarray], np.ndarray] | None = None
+    ) -> np.ndarray:
+        """Finer cells are averaged, or give their majority class. Of coarser ones, only a surface is smoothed."""
+        window, source = self.window_for(target)
+        out = np.full(target.shape, np.nan, np.float32)
+        if not (window.height and window.width):
+            return out
+        values = self.read(window, band)
+        values = convert(values) if convert else values
+        if self.fineness(target) > FINER:
+            how = Resampling.mode if kind == "classes" else Resampling.average
+        else:
+            how = Resampling.bilinear if kind == "surface" else Resampling.nearest
+        return warp(values, source, target, how)
+
+    def copy_to(self, layer: Layer, kind: Kind, convert: Callable[[np.ndarray], np.ndarray] | None = None) -> int:
+        """Resample block by block, so that a fine source never fills the memory. Returns the cells with data."""
+        filled = 0
+        for window in layer.grid.tiles(int(np.clip(3000 / self.fineness(layer.grid), 8, 1024))):
+            values = self.resampled(layer.grid.part(window), kind, 0, convert)
+            filled += int(np.isfinite(values).sum())
+            layer.write(window, values)
+        return filled
+
+    def at(self, xyz: np.ndarray, reach: int = 0) -> np.ndarray:
+        """(point, cell): the cells within `reach` of each point's own."""
+        rows, cols = self.grid.index(*transformer(WGS84, self.grid.crs).transform(*lon_lat(xyz)))
+        side = 2 * reach + 1
+        out = np.full((len(xyz), side * side), np.nan)
+        for i in np.flatnonzero(np.isfinite(rows + cols)):
+            out[i] = self.read(Window(round(rows[i]) - reach, round(cols[i]) - reach, side, side)).ravel()
+        return out
+
+    def describe(self) -> str:
+        grid = self.grid
+        unit = "°" if grid.geographic else f" {crs_of(grid.crs).axis_info[0].unit_name}"
+        return f"{self.path.name}: {grid.width:,} × {grid.height:,} cells of {grid.dx:.6g}{unit}, {crs_name(grid.crs)}"
+
+
+def warp(values: np.ndarray, source: Grid, target: Grid, how: Resampling) -> np.ndarray:
+    out = np.full(target.shape, np.nan, np.float32)
+    row, col = (source.north - target.north) / source.dy, (target.west - source.west) / source.dx
+    same_cells = source.crs == target.crs and np.allclose([source.dx, source.dy], [target.dx, target.dy], 1e-9, 0)
+    if same_cells and np.allclose([row, col], np.round([row, col]), 0, 1e-5):
+        part = source.clip(Window(round(row), round(col), *target.shape))
+        if part.height and part.width:
+            out[replace(part, row=part.row - round(row), col=part.col - round(col)).slices] = values[part.slices]
+        return out
+    source_crs, target_crs = (crs_of(grid.crs).to_wkt() for grid in (source, target))
+    rasterio.warp.reproject(
+        values.astype(np.float32, copy=False), out, src_transform=source.transform, src_crs=source_crs,
+        dst_transform=target.transform, dst_crs=target_crs, src_nodata=np.nan, dst_nodata=np.nan, resampling=how,
+    )  # fmt: skip
+    return out
+
+
+class GdalRaster(Raster):
+    def __init__(self, path: Path, config_key: str, crs: str | None = None, nodata: float | None = None) -> None:
+        require_file(path)
+        self.path, self._nodata = path, nodata
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+                self.file = file = rasterio.open(path)
+        except rasterio.errors.RasterioError as error:
+            raise corrupt(path, "a raster", error) from None
+        t = file.transform
+        if not (crs or (file.crs and (file.crs.is_geographic or file.crs.is_projected))):
+            raise no_crs(path, config_key)
+        if t.b or t.d or t.is_identity or not file.count:
+            raise InputError(
+                f"{path.name}: is rotated or not georeferenced. Export it from your GIS as a north-up GeoTIFF."
+            )
+        west, north = min(t.c, t.c + t.a * file.width), max(t.f, t.f + t.e * file.height)
+        own = crs or ":".join(file.crs.to_authority(confidence_threshold=100) or ()) or file.crs.to_wkt()
+        self.grid = Grid(own, west, north, abs(t.a), abs(t.e), file.height, file.width)
+        self.flip, self.count = (t.e > 0, t.a < 0), file.count
+        self.units = file.units[0] or file.tags(1).get("units") or file.tags().get("units")
+        self._check_extent(config_key)
+
+    def _stored(self, band: int, rows: slice, cols: slice) -> np.ndarray:
+        file, window = self.file, ((rows.start, rows.stop), (cols.start, cols.stop))
+        try:
+            raw = file.read(band + 1, window=window)
+            unmasked = MaskFlags.per_dataset not in file.mask_flag_enums[band]
+            missing = np.zeros(raw.shape, bool) if unmasked else file.read_masks(band + 1, window=window) == 0
+        except rasterio.errors.RasterioError as error:
+            raise corrupt(self.path, "a raster", error.__cause__ or error) from None
+        with np.errstate(over="ignore", invalid="ignore"):
+            for nodata in {file.nodatavals[band], self._nodata} - {None}:
+                missing |= raw == (raw.dtype.type(nodata) if raw.dtype.kind == "f" else nodata)
+            values = raw.astype(np.float32)
+            missing |= ~(np.abs(values) < 1e30)
+        values[missing] = np.nan
+        if (file.scales[band], file.offsets[band]) != (1, 0):
+            values = (values.astype(float) * file.scales[band] + file.offsets[band]).astype(np.float32)
+        return values
+
+    def close(self) -> None:
+        self.file.close()

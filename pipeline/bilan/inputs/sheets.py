@@ -1,0 +1,173 @@
+"""The cells of a text file or a workbook, before anything is known about their meaning."""
+
+import csv
+import datetime
+import io
+import itertools
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from bilan.core import limits
+from bilan.core.errors import InputError, suggest
+from bilan.core.schema import TableFile
+from bilan.core.text import key
+from bilan.inputs.decoding import to_utf8
+from bilan.inputs.files import check_unzipped_size, corrupt, read_bytes
+
+HEAD_ROWS = 60
+_SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "،": "Persian comma", " ": "space"}
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column as its distinct texts and each row's index into them, so that a text is parsed only once."""
+
+    distinct: pa.Array
+    codes: np.ndarray
+
+    @classmethod
+    def of(cls, values: Any) -> "Cells":
+        array = values.unify_dictionaries().combine_chunks() if isinstance(values, pa.ChunkedArray) else None
+        array = pa.array(values, pa.string()).dictionary_encode() if array is None else array
+        return cls(array.dictionary, array.indices.to_numpy())
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.distinct.to_pylist()
+
+    def text(self, row: int) -> str:
+        return self.distinct[int(self.codes[row])].as_py()
+
+    def take(self, rows: np.ndarray) -> "Cells":
+        codes = self.codes[rows]
+        used = np.zeros(len(self.distinct), bool)
+        used[codes] = True
+        return Cells(self.distinct.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[codes])
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One reading of a file: its first rows, and `body(first row, width)` for the columns below the header."""
+
+    name: str
+    form: str
+    head: list[list[str]]
+    body: Callable[[int, int], list[Cells]]
+    separator: str = ""
+
+
+def _columns(rows: list[list[str]], width: int) -> list[Cells]:
+    columns = list(itertools.zip_longest(*rows, fillvalue=""))[:width]
+    return [Cells.of(column) for column in columns + [("",) * len(rows)] * (width - len(columns))]
+
+
+def _text_rows(data: bytes, separator: str) -> Any:
+    lines: Any = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
+    lines = (line.strip() for line in lines) if separator == " " else lines
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _ragged_body(path: Path, data: bytes, separator: str, first: int, width: int) -> list[Cells]:
+    try:
+        rows = list(itertools.islice(_text_rows(data, separator), first, None))
+    except csv.Error as error:
+        raise corrupt(path, "a table; a quotation mark may be left open", error) from None
+    for number, row in enumerate(rows, first + 1):
+        if len(row) > width and any(cell.strip() for cell in row[width:]) and not row[0].startswith("#"):
+            raise InputError(
+                f"{path.name}, row {number}: {len(row)} cells under {width} headers. "
+                f"Put a value that holds a {_SEPARATORS[separator]} in quotes, or give the extra column a header."
+            )
+    short = [1 < len(row) < width for row in rows]
+    if short and short[-1] and sum(short) == 1 and not data.endswith((b"\n", b"\r")):
+        raise InputError(f"{path.name}, row {first + len(rows)}: the file is cut short in this row. Copy it again.")
+    return _columns(rows, width)
+
+
+def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet:
+    reader, head, lines = _text_rows(data, separator), [], [0]
+    try:
+        for row in itertools.islice(reader, HEAD_ROWS):
+            head.append(row)
+            lines.append(reader.line_num)
+    except csv.Error:
+        pass  # the wrong separator can make one endless cell; the right one is tried too
+
+    def body(first: int, width: int) -> list[Cells]:
+        names = [str(i) for i in range(width)]
+        quoted = b'"' in data
+        if separator not in " ،" and not (quoted and f'{separator} "'.encode() in data):
+            try:
+                table = pyarrow.csv.read_csv(
+                    pa.BufferReader(data),
+                    pyarrow.csv.ReadOptions(skip_rows=lines[first], column_names=names, block_size=1 << 24),
+                    pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
+                    pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.utf8()))),
+                )
+                return [Cells.of(column) for column in table.columns]
+            except pa.ArrowInvalid:
+                pass  # rows of unequal length
+        return _ragged_body(path, data, separator, first, width)
+
+    return Sheet(path.name, f"{encoding}, {_SEPARATORS[separator]}-separated", head, body, separator)
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        # The exponent marks a true number, which no decimal comma elsewhere in the sheet can put in doubt.
+        text = f"{value:.15g}"
+        return f"{text}e0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
+    return value.isoformat() if isinstance(value, datetime.date) else str(value)
+
+
+def _workbook_sheets(file: TableFile, data: bytes, config_key: str) -> Iterator[Sheet]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    path = file.path
+    try:
+        if data.startswith(b"PK"):
+            check_unzipped_size(path, zipfile.ZipFile(io.BytesIO(data)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [name for name in book.sheet_names if not file.sheet or key(name) == key(file.sheet)]
+        if file.sheet and not names:
+            raise InputError(
+                f"{path.name}: no sheet '{file.sheet}' ({config_key}). {suggest(file.sheet, book.sheet_names)}"
+            )
+        for name in names:
+            sheet = book.get_sheet_by_name(name)
+            size = (sheet.total_height + 1) * (sheet.total_width + 1)
+            limits.refuse_above(size, limits.TABLE_CELLS, f"{path.name}, cells", "Delete the stray far cells.")
+            rows = [[_cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+            for (top, left), (bottom, _) in getattr(sheet, "merged_cell_ranges", None) or ():
+                for row in rows[top + 1 : bottom + 1]:
+                    row[left : left + 1] = rows[top][left : left + 1]
+
+            def body(first: int, width: int, rows: list[list[str]] = rows) -> list[Cells]:
+                return _columns(rows[first:], width)
+
+            yield Sheet(f"{path.name}, sheet '{name}'", "workbook", rows[:HEAD_ROWS], body)
+    except (CalamineError, zipfile.BadZipFile, OSError) as error:
+        raise corrupt(path, "a workbook", error) from None
+
+
+def read_sheets(file: TableFile, config_key: str) -> list[Sheet]:
+    """A workbook's sheets, or a text file as each separator would split it."""
+    data = read_bytes(file.path, limits.TABLE_BYTES)
+    if not data.strip():
+        raise InputError(f"{file.path.name}: is empty. Export it again.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return list(_workbook_sheets(file, data, f"{config_key}.sheet"))
+    data, encoding = to_utf8(data, file.path.name, file.encoding, f"{config_key}.encoding")
+    chosen = {"tab": "\t", "space": " "}.get(file.separator or "", file.separator)
+    if hint := re.match(rb'"?sep=([,;\t|])"?[\r\n]', data):
+        chosen = chosen or hint[1].decode()
+    return [_text_sheet(file.path, data, encoding, separator) for separator in chosen or _SEPARATORS]

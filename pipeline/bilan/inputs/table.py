@@ -1,0 +1,230 @@
+"""The one table reader: finds the header, names the columns and drops what is not data."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow.compute as pc
+
+from bilan.core import limits
+from bilan.core.errors import InputError, listed, suggest
+from bilan.core.schema import TableFile
+from bilan.core.text import identifier, key, plain, tidy
+from bilan.inputs import numbers
+from bilan.inputs.decoding import ungarble
+from bilan.inputs.headers import Header, aliases, is_summary, month_named, parse_header
+from bilan.inputs.sheets import Cells, Sheet, read_sheets
+from bilan.inputs.units import is_unit, unit_of
+
+_KEY_COLUMNS = ("station_id", "year", "water_year", "month", "day", "date")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` holds each data row's number as a spreadsheet shows it. Columns are given by index."""
+
+    name: str
+    config_key: str
+    form: str
+    headers: list[Header]
+    columns: list[Cells]
+    rows: np.ndarray
+    known: dict[str, str]
+    separator: str
+    decimal: str | None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def where(self, row: int) -> str:
+        return f"{self.name}, row {self.rows[row]}"
+
+    def has(self, name: str) -> bool:
+        return any(header.name == name for header in self.headers)
+
+    def find(self, name: str) -> int | None:
+        """An optional column. A header that is nearly its name is a slip, and is not passed over."""
+        hits = [i for i, header in enumerate(self.headers) if header.name == name]
+        exact = [i for i in hits if key(self.headers[i].text) == key(name)]
+        if len(hits) > 1 and len(exact) != 1:
+            texts = listed(f"'{self.headers[i].text}'" for i in hits)
+            raise InputError(f"{self.name}: {texts} could each be '{name}'. Choose one in {self.config_key}.columns.")
+        if not hits and self._nearest(name, 0.8):
+            raise self._missing(name)
+        return (exact or hits or [None])[0]
+
+    def require(self, *names: str) -> list[int]:
+        if missing := [name for name in names if not self.has(name)]:
+            raise InputError(*(str(self._missing(name)) for name in missing))
+        return [index for index in map(self.find, names) if index is not None]
+
+    def titled(self, text: str, config_key: str) -> int:
+        """The column that the user names."""
+        for same in (lambda h: h.text == text, lambda h: key(h.text) == key(text), lambda h: key(h.base) == key(text)):
+            if len(hits := [i for i, header in enumerate(self.headers) if same(header)]) > 1:
+                raise InputError(f"{self.name}: {len(hits)} columns are called '{text}'. Rename all but one.")
+            if hits:
+                return hits[0]
+        raise InputError(f"{self.name}: no column '{text}' ({config_key}). {suggest(text, self._titles)}")
+
+    @property
+    def _titles(self) -> list[str]:
+        return [header.text for header in self.headers if header.text]
+
+    def _nearest(self, name: str, cutoff: float) -> str | None:
+        spellings = [alias for alias, column in self.known.items() if column == name and len(alias) > 2]
+        for header in self.headers:
+            if not header.name and difflib.get_close_matches(key(header.base), spellings, 1, cutoff):
+                return header.text
+        return None
+
+    def _missing(self, name: str) -> InputError:
+        near = self._nearest(name, 0.65)
+        found = f"found '{near}'. Did you mean '{name}'?" if near else f"found {listed(self._titles, 12)}."
+        fix = f"Rename it, or set {self.config_key}.columns: {{{name}: {near or 'ITS HEADER'}}}."
+        return InputError(f"{self.name}: no column '{name}'; {found} {fix}")
+
+    def texts(self, column: int | None, clean: Callable[[str], str] = tidy) -> np.ndarray:
+        if column is None:
+            return np.full(len(self), "", object)
+        cells = self.columns[column]
+        return np.array([clean(ungarble(text)) for text in cells.texts], object)[cells.codes]
+
+    def ids(self, column: int | None) -> np.ndarray:
+        return self.texts(column, identifier)
+
+    @cached_property
+    def mark(self) -> str:
+        """The decimal mark. Ids and dates are no evidence."""
+        columns = [c.distinct for c, h in zip(self.columns, self.headers, strict=True) if h.name not in _KEY_COLUMNS]
+        if not any(pc.any(pc.match_substring(column, ",")).as_py() for column in columns):
+            return self.decimal or ""
+        return self.decimal or numbers.decimal_mark(columns, self.separator)
+
+    def numbers(self, column: int, trace: bool = False, missing: Sequence[str] = ()) -> np.ndarray:
+        """NaN where a value is missing."""
+        cells = self.columns[column]
+        values, faults = numbers.parse_distinct(cells.distinct, self.mark, bool(self.decimal), trace, missing)
+        if any(isinstance(fault, numbers.AmbiguousError) for fault in faults.values()):
+            doubtful = [i for i, fault in faults.items() if isinstance(fault, numbers.AmbiguousError)]
+            fix = f"""Set {self.config_key}.decimal to "." or ","."""
+            raise self.bad_cells(column, doubtful, f"may be a fraction or thousands. {fix}")
+        if faults:
+            raise self.bad_cells(column, faults, "is not a number. Correct it, or leave the cell blank.")
+        return values[cells.codes]
+
+    def measures(self, column: int, unit: str) -> np.ndarray:
+        """Numbers in `unit`, from the unit that the header gives."""
+        header = self.headers[column]
+        where = f"{self.name}, column '{header.text}'"
+        return unit_of(header.unit, unit, where, "the header").convert(self.numbers(column))
+
+    def bad_cells(self, column: int, codes: Iterable[int], complaint: str) -> InputError:
+        return self.bad_rows(column, np.isin(self.columns[column].codes, list(codes)), complaint)
+
+    def bad_rows(self, column: int, bad: np.ndarray, complaint: str) -> InputError:
+        rows = np.flatnonzero(bad)
+        more = f" Also row {listed(self.rows[rows[1:10_000]])}." if len(rows) > 1 else ""
+        text = self.columns[column].text(rows[0])[:60]
+        return InputError(f"{self.where(rows[0])}, column '{self.headers[column].text}': '{text}' {complaint}{more}")
+
+    def take(self, keep: np.ndarray) -> "Table":
+        return replace(self, columns=[column.take(keep) for column in self.columns], rows=self.rows[keep])
+
+
+def _spellings(file: TableFile, extra: dict[str, str]) -> dict[str, str]:
+    """The built-in names, with the user's `columns` written either way round."""
+    known = aliases() | {key(alias): name for alias, name in extra.items()}
+    mapped = {}
+    for ours, theirs in file.columns.items():
+        if not parse_header(ours, known).name and parse_header(theirs, known).name:
+            ours, theirs = theirs, ours
+        name = parse_header(ours, known).name
+        if name is None:
+            raise InputError(f"{file.path.name}: columns.{ours} is not a known column. {suggest(ours, known.values())}")
+        mapped[key(theirs)] = name
+    return known | mapped
+
+
+def _find_header(sheet: Sheet, known: dict[str, str], wanted: set[str]) -> tuple[tuple[int, bool, int], int]:
+    """The row that names the most wanted columns, and its score."""
+    best, best_row = (-1, False, 0), 0
+    for number, row in enumerate(sheet.head):
+        filled = [cell for cell in row if cell.strip()]
+        lettered = [cell for cell in filled[:60] if not re.fullmatch(r"[\d\s.,/-]*", cell)]
+        names = {parse_header(cell, known).name for cell in lettered} & wanted
+        months = {month_named(parse_header(cell, known).base) for cell in lettered} - {None}
+        score = (len(names) + (len(months) >= 3), len(filled) > 1, len(filled) if names else 0)
+        if len(filled) > 1 and score > best:
+            best, best_row = score, number
+    return best, best_row
+
+
+def _matching(cells: Cells, test: Callable[[str], bool]) -> np.ndarray:
+    """The rows whose text passes a test that no plain number passes."""
+    hits = np.zeros(len(cells.distinct), bool)
+    worded = pc.invert(pc.match_substring_regex(cells.distinct, r"^-?[0-9][0-9./-]*$"))
+    for i in np.flatnonzero(worded.to_numpy(zero_copy_only=False)):
+        hits[i] = test(cells.distinct[i].as_py())
+    return hits[cells.codes] if hits.any() else np.zeros(len(cells.codes), bool)
+
+
+def _without_furniture(table: Table) -> Table:
+    """Drop blank rows, comments, repeated headers, a row of units, totals and footnotes."""
+    lead = next(i for i, header in enumerate(table.headers) if header.text)
+    filled = np.zeros(len(table), np.int32)
+    summary = np.zeros(len(table), bool)
+    for cells, header in zip(table.columns, table.headers, strict=True):
+        if header.name in _KEY_COLUMNS:
+            summary |= _matching(cells, is_summary)
+        else:
+            summary |= (filled == 0) & _matching(cells, is_summary)
+        filled += ~_matching(cells, lambda text: not plain(text))
+    first, title = table.columns[lead], key(table.headers[lead].text)
+    drop = (filled == 0) | summary | _matching(first, lambda text: text.startswith("#") or key(text) == title)
+    drop |= _matching(first, lambda text: set(text.strip()) in ({"-"}, {"="}) and len(text) > 3)
+    notes = (filled == 1) & _matching(first, lambda text: bool(re.search(r"[^\W\d].*[\s:]", text.strip())))
+    data = np.flatnonzero(~drop & ~notes) if notes.any() else None
+    if data is not None and len(data):
+        drop[data[-1] + 1 :] = True
+    headers = table.headers
+    if not drop.all():
+        top = int(drop.argmin())
+        below = [plain(cells.text(top)).strip("()[]") for cells in table.columns]
+        if any(map(is_unit, below)) and not any(re.match(r"-?\d", text) for text in below):
+            headers = [replace(h, unit=u) if is_unit(u) else h for h, u in zip(headers, below, strict=True)]
+            drop[top] = True
+    left_out = f", totals left out in row {listed(table.rows[summary], 3)}" if summary.any() else ""
+    table = replace(table, headers=headers, form=table.form + left_out)
+    return table.take(~drop) if drop.any() else table
+
+
+def read_table(file: TableFile, config_key: str, wanted: Iterable[str], extra: dict[str, str] | None = None) -> Table:
+    """`wanted` are the columns by which the header is known; `extra` maps further spellings to columns."""
+    wanted = set(wanted)
+    known = _spellings(file, {name: name for name in wanted} | (extra or {}))
+    found = [(*_find_header(sheet, known, wanted), sheet) for sheet in read_sheets(file, config_key)]
+    if any(score[0] > 0 and sheet.separator != " " for score, _, sheet in found):
+        found = [entry for entry in found if entry[2].separator != " "]
+    score, row, sheet = max(found, key=lambda entry: entry[0])
+    if score[0] < 0:
+        raise InputError(f"{file.path.name}: no header row with two or more columns. Export it as CSV or Excel.")
+    rivals = [other.name for other_score, _, other in found if other_score[0] == score[0] and not other.separator]
+    if len(rivals) > 1 and score[0] > 0:
+        raise InputError(f"{listed(rivals, separator=' and ')} could each be the table. Set {config_key}.sheet.")
+    headers = [parse_header(cell, known) for cell in sheet.head[row]]
+    chosen = {key(text) for pair in file.columns.items() for text in pair}
+    taken = {header.name for header in headers if key(header.text) in chosen}
+    headers = [replace(h, name=None) if h.name in taken and key(h.text) not in chosen else h for h in headers]
+    columns = sheet.body(row + 1, len(headers))
+    count = len(columns[0].codes)
+    limits.refuse_above(count * len(columns), limits.TABLE_CELLS, f"{sheet.name}, cells", "Split the table.")
+    rows = np.arange(row + 2, row + 2 + count, dtype=np.int32)
+    table = Table(sheet.name, config_key, sheet.form, headers, columns, rows, known, sheet.separator, file.decimal)
+    table = _without_furniture(table)
+    if not len(table):
+        raise InputError(f"{sheet.name}: has a header in row {row + 1} but no data below it. Export it again.")
+    return table

@@ -1,0 +1,109 @@
+"""Units, converted once on the way in. They come from the config, a header or metadata; never from magnitudes."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+
+from bilan.core.errors import InputError
+from bilan.core.text import id_key
+
+
+@dataclass(frozen=True)
+class Unit:
+    """value × scale + offset is in the standard unit; a rate `per` day or month still lacks its duration."""
+
+    scale: float = 1.0
+    offset: float = 0.0
+    per: str = ""
+
+    def convert(self, values: np.ndarray, days: np.ndarray | float = 1.0) -> np.ndarray:
+        """`days` is the length of the step that each value stands for."""
+        if self == Unit():
+            return values
+        return values * (self.scale * days if self.per == "day" else self.scale) + self.offset
+
+
+def _table(units: dict[str, Unit]) -> dict[str, Unit]:
+    return {id_key(name): unit for names, unit in units.items() for name in names.split()}
+
+
+_DEPTHS = {
+    "mm millimeter millimetre millimeters millimetres kgm-2 kg/m2 میلیمتر مم": 1.0,
+    "cm سانتیمتر": 10.0,
+    "m meter metre meters metres متر": 1000.0,
+    "in inch inches": 25.4,
+}
+_RATES = {
+    "": (1, ""),
+    "/month month-1 /mon /mo month درماه": (1, "month"),
+    "/day /d day-1 d-1 day درروز": (1, "day"),
+    "/hour /hr /h hr-1 h-1": (24, "day"),
+    "/s s-1 /sec": (86400, "day"),
+}
+UNITS: dict[str, dict[str, Unit]] = {
+    "mm": _table(
+        {
+            depth + rate: Unit(scale * times, 0, per)
+            for depths, scale in _DEPTHS.items()
+            for depth in depths.split()
+            for rates, (times, per) in _RATES.items()
+            for rate in rates.split() or [""]
+        }
+    ),
+    "degC": _table(
+        {
+            "c celsius centigrade سانتیگراد سلسیوس": Unit(),
+            "k kelvin کلوین": Unit(1, -273.15),
+            "f fahrenheit": Unit(5 / 9, -160 / 9),
+        }
+    ),
+    "m": _table({"m meter metre meters metres masl متر": Unit(), "cm": Unit(0.01), "ft feet foot": Unit(0.3048)}),
+    "m3/s": _table({"m3/s m3s-1 m3s cms مترمکعببرثانیه": Unit(), "l/s ls lps لیتربرثانیه": Unit(0.001)}),
+}
+
+
+def _spelling(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).lower()
+    text = re.sub(r"[\s_]per[\s_]", "/", text)
+    return id_key(re.sub(r"degrees?|deg|درجه|[°*^._]", "", text))
+
+
+def is_unit(text: str) -> bool:
+    return any(_spelling(text) in units for units in UNITS.values())
+
+
+def unit_of(text: str | None, standard: str, where: str, key: str) -> Unit:
+    """The unit that `text` names, or the standard one where there is no text."""
+    if not text or text == standard:
+        return Unit()
+    unit = UNITS.get(standard, {}).get(_spelling(text))
+    if unit is None:
+        raise InputError(f"{where}: the unit '{text}' cannot be turned into {standard}. Set {key} to the true unit.")
+    return unit
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A measured variable: its column, standard unit, and the range that is physically possible."""
+
+    name: str
+    unit: str
+    monthly: tuple[float, float]
+    daily: tuple[float, float]
+    total: bool = False
+
+
+QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("precipitation", "mm", (0, 9300), (0, 800), total=True),
+        Quantity("temperature", "degC", (-75, 50), (-85, 55)),
+        Quantity("tmin", "degC", (-80, 45), (-90, 50)),
+        Quantity("tmax", "degC", (-70, 55), (-80, 60)),
+        Quantity("pan", "mm", (0, 1200), (0, 50), total=True),
+        Quantity("flow", "m3/s", (0, 4e5), (0, 4e5)),
+        Quantity("level", "m", (-900, 7000), (-900, 7000)),
+    )
+}

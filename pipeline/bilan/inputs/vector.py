@@ -1,0 +1,205 @@
+"""The one vector reader: shapefiles (zipped too), GeoPackage, GeoJSON, KML and File Geodatabases."""
+
+import tempfile
+import warnings
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import pyogrio.errors
+import shapely
+
+from bilan.core.errors import InputError, listed, suggest
+from bilan.core.grid import crs_name, crs_of, transformer
+from bilan.core.notices import Notices
+from bilan.core.schema import MapFile
+from bilan.core.text import identifier, key, tidy
+from bilan.inputs.decoding import ungarble
+from bilan.inputs.files import check_unzipped_size, corrupt, require_file
+from bilan.inputs.numbers import parse_number
+from bilan.inputs.raster import no_crs
+
+SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gdb", ".zip", ".fgb", ".gml")
+Shape = Literal["Point", "LineString", "Polygon"]
+_DIMENSIONS: dict[Shape, int] = {"Point": 0, "LineString": 1, "Polygon": 2}
+_FAILURES = (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.GEOSException, UnicodeError)
+
+
+def polygonal(geometries: np.ndarray) -> np.ndarray:
+    """Valid polygons, without the stray lines and points that an overlay leaves."""
+    geometries = np.array(geometries, object)
+    for i in np.flatnonzero(~np.isin(shapely.get_type_id(geometries), (3, 6))):
+        parts = shapely.get_parts(shapely.get_parts(geometries[i]))
+        geometries[i] = shapely.multipolygons(parts[shapely.get_type_id(parts) == 3]) or shapely.Polygon()
+    return geometries
+
+
+def repaired(geometries: np.ndarray) -> np.ndarray:
+    geometries = np.array(geometries, object)
+    invalid = ~shapely.is_valid(geometries)
+    geometries[invalid] = shapely.make_valid(geometries[invalid], method="structure", keep_collapsed=False)
+    return polygonal(geometries)
+
+
+@dataclass(frozen=True)
+class Features:
+    name: str
+    frame: gpd.GeoDataFrame
+    crs: str
+    shape: Shape
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def _field(self, name: str | None, config_key: str) -> pd.Series:
+        fields = [field for field in self.frame.columns if field != self.frame.geometry.name]
+        if name is None:
+            if len(fields) != 1:
+                raise InputError(
+                    f"{self.name}: which field holds the values? Set {config_key} to one of: {listed(fields, 20)}."
+                )
+            return self.frame[fields[0]]
+        # A shapefile cuts names to ten letters.
+        hits = [f for f in fields if f == name] or [f for f in fields if key(f) in (key(name), key(name[:10]))]
+        if not hits:
+            raise InputError(f"{self.name}: no field '{name}' ({config_key}). {suggest(name, fields)}")
+        return self.frame[hits[0]]
+
+    def texts(self, name: str | None, config_key: str) -> list[str]:
+        return ["" if pd.isna(value) else tidy(str(value)) for value in self._field(name, config_key)]
+
+    def ids(self, name: str | None, config_key: str) -> list[str]:
+        ids = [identifier(text) for text in self.texts(name, config_key)]
+        if "" in ids:
+            blank = listed(self.frame.index[i] + 1 for i, text in enumerate(ids) if not text)
+            raise InputError(f"{self.name}: feature {blank} has no value in the field of {config_key}. Fill it in.")
+        return ids
+
+    def numbers(self, name: str | None, config_key: str) -> np.ndarray:
+        values = []
+        for number, text in zip(self.frame.index + 1, self.ids(name, config_key), strict=True):
+            try:
+                values.append(parse_number(text, "."))
+            except ValueError:
+                values.append(np.nan)
+            if np.isnan(values[-1]):
+                raise InputError(f"{self.name}, feature {number}: '{text}' is not a number ({config_key}). Correct it.")
+        return np.array(values)
+
+    def geometries(self, crs: str) -> np.ndarray:
+        shapes = shapely.force_2d(self.frame.geometry.to_numpy())
+        if not crs_of(self.crs).equals(crs_of(crs), ignore_axis_order=True):
+            # A long straight edge is a curve in another CRS.
+            longest = 0.02 if crs_of(self.crs).is_geographic else 2000
+            shapes = repaired(shapes) if self.shape == "Polygon" else shapes
+            shapes = shapely.transform(
+                shapely.segmentize(shapes, longest), transformer(self.crs, crs).transform, interleaved=False
+            )
+            if not np.isfinite(shapely.get_coordinates(shapes)).all():
+                raise InputError(f"{self.name}: lies outside the area of {crs_name(crs)}. Check both CRSs.")
+        if crs_of(crs).is_geographic:
+            for i in np.flatnonzero(shapely.bounds(shapes)[:, 0] >= 180):
+                shapes[i] = shapely.transform(shapes[i], lambda xy: xy - [360, 0])
+        return repaired(shapes) if self.shape == "Polygon" else shapes
+
+
+def _unzip(path: Path, folder: Path) -> list[Path]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            check_unzipped_size(path, archive)
+            archive.extractall(folder)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, NotImplementedError, EOFError) as error:
+        raise corrupt(path, "a zip archive", error) from None
+    found = (item for item in sorted(folder.rglob("*")) if item.suffix.lower() in set(SUFFIXES) - {".zip", ".json"})
+    return [item for item in found if "__MACOSX" not in item.parts]
+
+
+def _layers(file: MapFile, paths: list[Path], shapes: tuple[Shape, ...], config_key: str) -> list[tuple[Path, str]]:
+    layers = [(path, name, kind) for path in paths for name, kind in pyogrio.list_layers(path) if kind]
+    names = [name for _, name, _ in layers]
+    if file.layer:
+        layers = [layer for layer in layers if key(layer[1]) == key(file.layer)]
+        if not layers:
+            raise InputError(
+                f"{file.path.name}: no layer '{file.layer}' ({config_key}.layer). {suggest(file.layer, names)}"
+            )
+    fitting = [layer for layer in layers if any(word in layer[2] for word in (*shapes, "Unknown", "Collection"))]
+    if not fitting:
+        raise InputError(f"{file.path.name}: holds no {' or '.join(shapes)} layer. Check that it is the right file.")
+    # KML shows each folder as a layer.
+    if len(fitting) > 1 and any(path.suffix.lower() != ".kml" for path, _, _ in fitting):
+        raise InputError(f"{file.path.name}: holds the layers {listed(names)}. Set {config_key}.layer.")
+    return [(path, name) for path, name, _ in fitting]
+
+
+def _read_layer(path: Path, layer: str, encoding: str | None) -> gpd.GeoDataFrame:
+    if path.suffix.lower() != ".shp":
+        return pyogrio.read_dataframe(path, layer=layer, on_invalid="fix")
+    for suffix in (".dbf", ".shx"):
+        if not any(path.with_suffix(case).exists() for case in (suffix, suffix.upper())):
+            raise InputError(f"{path.name}: its {suffix} file is missing. Copy all the files of the shapefile.")
+    declared = any(path.with_suffix(case).exists() for case in (".cpg", ".CPG"))
+    with path.open("rb") as stream:
+        if 2 * int.from_bytes(stream.read(28)[24:], "big") > path.stat().st_size:
+            raise corrupt(path, "a shapefile", "it is shorter than its header says")
+    try:
+        # Latin-1 keeps the bytes as they are, for `ungarble` to judge.
+        return pyogrio.read_dataframe(path, encoding=encoding or (None if declared else "ISO-8859-1"), on_invalid="fix")
+    except UnicodeError:
+        return pyogrio.read_dataframe(path, encoding="ISO-8859-1", on_invalid="fix")
+
+
+def _mend_text(frame: gpd.GeoDataFrame, name: str, notices: Notices) -> gpd.GeoDataFrame:
+    mended = {}
+
+    def mend(value: object) -> object:
+        # Twice, for text that was garbled before it was saved.
+        text = ungarble(ungarble(value)) if isinstance(value, str) else value
+        if isinstance(value, str) and text != value:
+            mended[text] = True
+        return text
+
+    frame = frame.rename(columns=mend)
+    for field in frame.columns:
+        if field != frame.geometry.name and frame[field].dtype.kind == "O":
+            frame[field] = frame[field].map(mend)
+    if mended:
+        notices.note(
+            f"{name}: its text had no or a wrong encoding, and was read as Windows-1256 or UTF-8", list(mended)[:3]
+        )
+    return frame
+
+
+def read_features(file: MapFile, config_key: str, shapes: tuple[Shape, ...], notices: Notices) -> Features:
+    """The features of the first of `shapes` that the file holds."""
+    path = file.path
+    require_file(path)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        paths = _unzip(path, Path(folder)) if path.suffix.lower() in (".zip", ".kmz") else [path]
+        try:
+            frames = [_read_layer(*layer, file.encoding) for layer in _layers(file, paths, shapes, config_key)]
+        except _FAILURES as error:
+            raise corrupt(path, "a vector layer", error) from None
+    frame = frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
+    if not (file.crs or (frame.crs and (frame.crs.is_geographic or frame.crs.is_projected))):
+        raise no_crs(path, config_key)
+    crs = file.crs or ":".join(frame.crs.to_authority(min_confidence=100) or ()) or frame.crs.to_wkt()
+    geometries = frame.geometry.to_numpy()
+    dimensions = np.where(shapely.is_empty(geometries), -1, shapely.get_dimensions(geometries))
+    shape = next((shape for shape in shapes if (dimensions == _DIMENSIONS[shape]).any()), None)
+    if shape is None:
+        raise InputError(f"{path.name}: holds no {' or '.join(shapes)} feature. Check that it is the right file.")
+    keep = dimensions == _DIMENSIONS[shape]
+    notices.warn(f"{path.name}: features without a {shape} were left out", np.flatnonzero(~keep) + 1)
+    frame = frame[keep]
+    if crs_of(crs).is_geographic and (np.abs(frame.total_bounds) > [360, 90, 360, 90]).any():
+        raise InputError(f"{path.name}: its CRS is in degrees, but its coordinates are not. Set {config_key}.crs.")
+    notices.read(f"{path.name}: {len(frame):,} {shape} features, {crs_name(crs)}")
+    return Features(path.name, frame if file.encoding else _mend_text(frame, path.name, notices), crs, shape)

@@ -1,0 +1,187 @@
+"""The twelve monthly normals: kriging with a trend, and with height as a further axis of distance."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import lapack
+
+from bilan.core.sites import Sites
+from bilan.interpolation.gappy import inverse
+from bilan.interpolation.kernels import add_matern
+from bilan.interpolation.search import minimise
+from bilan.interpolation.surface import restrained
+
+BLOCK = 160  # stations in one block of the likelihood
+_TAILS = 4.0  # degrees of freedom of a station's error; few, so that an odd station counts less
+_BREAK_GAIN = 4.0  # log-likelihood that a break in the gradient must add
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A constant, height (with a break perhaps) and two directions on the map. None runs far past the stations."""
+
+    centre: np.ndarray
+    axes: np.ndarray
+    span: np.ndarray
+    heights: tuple[float, float, float]  # lowest, mean and highest
+    reach: float
+    break_km: float | None = None
+
+    @classmethod
+    def of(cls, sites: Sites, reach: float) -> "Trend":
+        centre = sites.xyz.mean(axis=0)
+        offsets = sites.xyz - centre
+        axes = np.linalg.eigh(offsets.T @ offsets)[1][:, 1:] / extent(sites)
+        across = offsets @ axes
+        span = np.stack([across.min(axis=0) - 0.5, across.max(axis=0) + 0.5])
+        return cls(centre, axes, span, (sites.height.min(), sites.height.mean(), sites.height.max()), reach)
+
+    def basis(self, sites: Sites) -> np.ndarray:
+        low, mean, high = self.heights
+        height = restrained(sites.height, low, high, self.reach)
+        hinge = 0 * height if self.break_km is None else np.maximum(height - self.break_km, 0)
+        across = np.clip((sites.xyz - self.centre) @ self.axes, *self.span)
+        return np.column_stack([np.ones(len(sites)), height - mean, hinge, across])
+
+
+def extent(sites: Sites) -> float:
+    """The stations' root mean square distance from their centre, in km."""
+    return max(float(np.sqrt(sites.xyz.var(axis=0).sum())), 1.0)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Matérn 3/2. `stretch` km on the map count as one of height; variances are shares of the sill."""
+
+    range_km: float
+    stretch: float
+    nugget: float
+    height_variance: float
+    map_variance: float
+
+    @property
+    def trend_variances(self) -> np.ndarray:
+        return np.array([1e3, self.height_variance, self.height_variance, self.map_variance, self.map_variance])
+
+    def correlation(self, squared: np.ndarray, rise: np.ndarray) -> np.ndarray:
+        d = np.sqrt(squared + (self.stretch * rise) ** 2) / self.range_km
+        return (1 + d) * np.exp(-d)
+
+
+class _Block:
+    """Stations with their distances and trend, ready for many trial shapes."""
+
+    def __init__(self, sites: Sites, values: np.ndarray, noise: np.ndarray, trend: Trend) -> None:
+        self.sites, self.values, self.noise = sites, values - values.mean(axis=0), noise
+        self.squared, self.rise = sites.squared_distance(sites), sites.height[:, None] - sites.height
+        self.basis = trend.basis(sites)
+
+    def covariance(self, shape: Shape, basis: np.ndarray | None = None) -> np.ndarray:
+        basis = self.basis if basis is None else basis
+        matrix = shape.correlation(self.squared, self.rise) + (basis * shape.trend_variances) @ basis.T
+        matrix.flat[:: len(matrix) + 1] += shape.nugget * self.noise
+        return matrix
+
+    def misfit(self, shape: Shape, basis: np.ndarray | None = None) -> float:
+        """Minus the log-likelihood. The months are nearly one pattern, so together they count once."""
+        factor = lapack.dpotrf(self.covariance(shape, basis).T, lower=True, overwrite_a=True)[0]
+        whitened = lapack.dtrtrs(factor, self.values, lower=True)[0]
+        return float((len(factor) - 1) / 2 * np.log((whitened**2).sum() + 1e-12) + np.log(factor.diagonal()).sum())
+
+    def robust_noise(self, shape: Shape) -> np.ndarray:
+        """Student's t by expectation-maximisation: a station that fits badly gets a larger nugget."""
+        given = self.noise
+        for _ in range(3):
+            precision = inverse(self.covariance(shape))
+            weights, nugget = precision @ self.values, shape.nugget * self.noise
+            sill = (weights * self.values).sum() / len(nugget) + 1e-12
+            error = ((weights * nugget[:, None]) ** 2).sum(axis=1) / sill + nugget - nugget**2 * precision.diagonal()
+            self.noise = (_TAILS * given + error / shape.nugget) / (_TAILS + 1)
+        return self.noise
+
+
+def spread_blocks(sites: Sites, most: int) -> list[np.ndarray]:
+    blocks = sites.blocks(BLOCK)
+    return [blocks[i] for i in np.unique(np.linspace(0, len(blocks) - 1, most).round().astype(int))]
+
+
+def _choose_shape(blocks: list[_Block], use_height: bool) -> Shape:
+    """The most probable shape, under wide log-normal priors that hold a small network steady."""
+    size = np.mean([extent(block.sites) for block in blocks])
+    prior, width = np.log([size / 2, 50, 0.15, 1, 0.4]), np.array([1, 1, 1, 2, 2])
+    low, high = np.log([size / 50, 1, 0.003, 1e-3, 1e-3]), np.log([size * 10, 1000, 20, 1e5, 1e4])
+
+    def shape(point: np.ndarray) -> Shape:
+        found = Shape(*np.exp(point))
+        return found if use_height else replace(found, stretch=0.0, height_variance=0.0)
+
+    def cost(point: np.ndarray) -> float:
+        return sum(block.misfit(shape(point)) for block in blocks) + float((((point - prior) / width) ** 2).sum()) / 2
+
+    return shape(minimise(cost, prior, range(5) if use_height else (0, 2, 4), low, high))
+
+
+def _with_break(trend: Trend, shape: Shape, blocks: list[_Block], heights: np.ndarray) -> Trend:
+    """The height at which the gradient changes, if the stations show one, with five on either side."""
+    ordered = np.sort(heights)[5:-5]
+    if not len(ordered) or not shape.height_variance:
+        return trend
+    trials = [trend, *(replace(trend, break_km=float(at)) for at in np.quantile(ordered, np.linspace(0, 1, 7)))]
+    costs = np.array([sum(block.misfit(shape, trial.basis(block.sites)) for block in blocks) for trial in trials])
+    return trials[int(costs.argmin())] if costs[0] - costs.min() > _BREAK_GAIN else trend
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Values are (12, site), in whatever scale they were fitted."""
+
+    sites: Sites
+    trend: Trend
+    shape: Shape
+    noise: np.ndarray
+    coefficients: np.ndarray
+    weights: np.ndarray
+    sill: np.ndarray
+    left_out: np.ndarray  # each station's value as the others predict it
+
+    def _correlation(self, sites: Sites) -> np.ndarray:
+        return self.shape.correlation(sites.squared_distance(self.sites), sites.height[:, None] - self.sites.height)
+
+    def at(self, sites: Sites) -> np.ndarray:
+        return (self.trend.basis(sites) @ self.coefficients + self._correlation(sites) @ self.weights).T
+
+    def _scaled(self, sites: Sites) -> np.ndarray:
+        points = np.vstack([(sites.xyz - self.trend.centre).T, sites.height * self.shape.stretch])
+        return np.ascontiguousarray(points / self.shape.range_km, np.float32)
+
+    @cached_property
+    def _packed(self) -> tuple[np.ndarray, np.ndarray]:
+        padding = ((0, -len(self.sites) % 4), (0, 0))
+        stations, weights = np.pad(self._scaled(self.sites).T, padding), np.pad(self.weights, padding)
+        return np.ascontiguousarray(stations), np.ascontiguousarray(weights, np.float32)
+
+    def quickly_at(self, sites: Sites) -> np.ndarray:
+        """`at` in float32."""
+        out = (self.coefficients.T @ self.trend.basis(sites).T).astype(np.float32)
+        add_matern(self._scaled(sites), *self._packed, out)
+        return out
+
+
+def fit_relief(sites: Sites, normals: np.ndarray, noise: np.ndarray, use_height: bool, reach: float) -> Relief:
+    """`normals` is (12, station); `noise` multiplies each station's nugget."""
+    values, trend = normals.T, Trend.of(sites, reach)
+    sample = [_Block(sites[i], values[i], noise[i], trend) for i in spread_blocks(sites, 3)]
+    shape = _choose_shape(sample, use_height)
+    trend = _with_break(trend, shape, sample, sites.height)
+    noise = noise.copy()
+    for i in sites.blocks(BLOCK) if len(sites) > 5 else ():
+        noise[i] = _Block(sites[i], values[i], noise[i], trend).robust_noise(shape)
+    whole = _Block(sites, values, noise, trend)
+    precision = inverse(whole.covariance(shape))
+    weights = precision @ whole.values
+    coefficients = shape.trend_variances[:, None] * (whole.basis.T @ weights)
+    coefficients[0] += values.mean(axis=0)
+    sill = (weights * whole.values).sum(axis=0) / max(len(sites) - 1, 1)
+    left_out = values - weights / precision.diagonal()[:, None]
+    return Relief(sites, trend, shape, noise, coefficients, weights, sill, left_out.T)

@@ -1,0 +1,1 @@
+"""Writers of rasters, tables and reports, and their publishing."""

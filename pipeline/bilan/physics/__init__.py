@@ -1,0 +1,1 @@
+"""Formulas and numba kernels: numbers in, numbers out."""

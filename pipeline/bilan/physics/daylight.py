@@ -1,0 +1,66 @@
+"""Day length, and Thornthwaite's factor for it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bilan.core.calendars import Timeline, day_of_year
+from bilan.physics.fastmath import kernel
+
+_STEP = 0.02  # degrees of latitude between a table's rows
+
+
+def day_length(latitude: ArrayLike, day: ArrayLike) -> np.ndarray:
+    """Hours from sunrise to sunset on a Gregorian day of the year (Forsythe's model, with refraction)."""
+    turn = 0.2163108 + 2 * np.arctan(0.9671396 * np.tan(0.00860 * (np.asarray(day) - 186)))
+    p, phi = np.arcsin(0.39795 * np.cos(turn)), np.radians(latitude)
+    ratio = (np.sin(np.radians(0.8333)) + np.sin(phi) * np.sin(p)) / (np.cos(phi) * np.cos(p))
+    return 24 - 24 / np.pi * np.arccos(np.clip(ratio, -1, 1))
+
+
+@kernel
+def _look_up(table: Any, place: Any, out: Any) -> None:
+    below = place.astype(np.uint32)
+    share = place - below.astype(np.float32)
+    for k in range(table.shape[0]):
+        row = table[k]
+        for i in range(place.size):
+            low = row[below[i]]
+            out[k, i] = low + share[i] * (row[below[i] + np.uint32(1)] - low)
+
+
+@dataclass(frozen=True)
+class SunTable:
+    """A quantity of latitude and day, summed over each month's real days.
+
+    Months that span the same days of the year share a row: month t uses row `rows[t]`.
+    """
+
+    rows: np.ndarray
+    table: np.ndarray
+    first: int
+
+    @classmethod
+    def of(cls, daily: Any, timeline: Timeline, south: float, north: float) -> "SunTable":
+        first = int(np.floor(south / _STEP)) - 1
+        latitudes = np.clip(np.arange(first, int(np.ceil(north / _STEP)) + 3) * _STEP, -90, 90)
+        values = daily(latitudes, np.arange(1, 367)[:, None])
+        edges = timeline.edges
+        spans = np.stack([day_of_year(edges[:-1]), day_of_year(edges[1:] - 1), timeline.days], axis=1)
+        _, examples, rows = np.unique(spans, axis=0, return_index=True, return_inverse=True)
+        table = [values[day_of_year(np.arange(edges[t], edges[t + 1])) - 1].sum(axis=0) for t in examples]
+        return cls(rows.ravel().astype(np.int64), np.array(table, np.float32), first)
+
+    def at(self, latitude: np.ndarray) -> np.ndarray:
+        """(rows, cells)."""
+        place = np.clip(latitude / _STEP - self.first, 0, self.table.shape[1] - 2).astype(np.float32)
+        out = np.empty((len(self.table), len(place)), np.float32)
+        _look_up(self.table, place, out)
+        return out
+
+
+def thornthwaite_daylight(latitude: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """One day's part of (days in month / 30) × (mean day length / 12)."""
+    return day_length(latitude, day) / 360

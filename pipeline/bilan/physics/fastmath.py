@@ -1,0 +1,57 @@
+"""Float32 `exp2` and `log2` as inline polynomials, which numba vectorises where libm's calls stop it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.extending import intrinsic
+
+f32 = np.float32
+ZERO, ONE = f32(0), f32(1)
+LOG2_E = f32(1.4426950408889634)
+
+# Fast-math may assume that there is no NaN, so callers mask nodata first.
+kernel: Callable[..., Any] = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
+inline: Callable[..., Any] = njit(inline="always", fastmath=True, error_model="numpy")
+# For loops that must see NaN.
+exact_kernel: Callable[..., Any] = njit(nogil=True, cache=True, error_model="numpy")
+
+
+@intrinsic
+def _as_float(_context: Any, _value: Any) -> Any:
+    return types.float32(types.int32), lambda _c, builder, _s, args: builder.bitcast(args[0], ir.FloatType())
+
+
+@intrinsic
+def _as_int(_context: Any, _value: Any) -> Any:
+    return types.int32(types.float32), lambda _c, builder, _s, args: builder.bitcast(args[0], ir.IntType(32))
+
+
+@inline
+def exp2(x: Any) -> Any:
+    """2^x, to 3 parts in 10 million, for x up to 127."""
+    x = max(x, f32(-60))  # far enough from the denormals, which are slow
+    whole = np.floor(x + f32(0.5))
+    r = x - whole
+    p = f32(1.3400432e-3) + r * f32(1.5461448e-4)
+    p = f32(0.24022651) + r * (f32(5.5503272e-2) + r * (f32(9.6180568e-3) + r * p))
+    p = ONE + r * (f32(0.69314720) + r * p)
+    return p * _as_float(np.int32((np.int32(whole) + np.int32(127)) << np.int32(23)))
+
+
+@inline
+def exp(x: Any) -> Any:
+    return exp2(x * LOG2_E)
+
+
+@inline
+def log2(x: Any) -> Any:
+    """log2 of a positive x, by the series of atanh around a mantissa between √½ and √2."""
+    bits = np.int32(_as_int(x) - np.int32(0x3F3504F3))
+    exponent = np.int32(bits >> np.int32(23))
+    m = _as_float(np.int32((bits & np.int32(0x7FFFFF)) + np.int32(0x3F3504F3)))
+    s = (m - ONE) / (m + ONE)
+    z = s * s
+    return f32(exponent) + s * (f32(2.8853900818) + z * (f32(0.9617988) + z * (f32(0.5767144) + z * f32(0.4317359))))

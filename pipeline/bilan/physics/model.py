@@ -1,0 +1,77 @@
+"""The monthly method on a strip of cells: the kernels, with the config's options applied."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bilan.core.calendars import Timeline
+from bilan.core.config import Model
+from bilan.physics.daylight import SunTable
+from bilan.physics.soil import OUTPUTS, SOIL_RULES, monthly_balance
+from bilan.physics.thornthwaite import heat_windows, thornthwaite
+
+_NO_STORES = np.empty((2, 0, 0), np.float32)
+
+
+def twelve(value: float | list[float]) -> np.ndarray:
+    """A setting that is one number or twelve, in water-year order."""
+    return np.broadcast_to(np.asarray(value, float), 12)
+
+
+@dataclass(frozen=True)
+class MonthlyModel:
+    """Arrays are float32 (month, cell) and free of NaN."""
+
+    options: Model
+    timeline: Timeline
+    daylight: SunTable
+
+    @cached_property
+    def _parameters(self) -> np.ndarray:
+        snow = self.options.snow_range
+        # With snow off, every temperature is far above the range.
+        t_snow, t_rain = snow or (-1000.0, -999.0)
+        return np.array([t_snow, 1 / (t_rain - t_snow), *SOIL_RULES[self.options.soil_rule]], np.float32)
+
+    @cached_property
+    def _capacity_factor(self) -> np.ndarray:
+        return twelve(self.options.capacity_factor)[self.timeline.slots].astype(np.float32)
+
+    @cached_property
+    def _windows(self) -> np.ndarray:
+        if self.options.heat_index == "long_term":
+            return np.array([[0, self.timeline.count, 0]], np.int64)
+        return heat_windows(self.timeline)
+
+    def pet(self, temperature: np.ndarray, latitude: np.ndarray, out: np.ndarray) -> np.ndarray:
+        source = temperature
+        if self.options.heat_index == "long_term":
+            source = np.stack([temperature[month::12].mean(axis=0) for month in range(12)])
+        light = self.daylight.at(latitude)
+        thornthwaite(temperature, self._windows, source, light, self.daylight.rows, self.options.hot_branch, out)
+        return out
+
+    def start(self, forcing: tuple[np.ndarray, ...], capacity: np.ndarray) -> np.ndarray:
+        """Soil water and snow (2, cell) before the first month; spin-up repeats the first twelve months."""
+        state = np.empty((2, len(capacity)), np.float32)
+        state[0] = np.minimum(self.options.initial_soil_mm + self.options.initial_soil_share * capacity, capacity)
+        state[1] = self.options.initial_snow_mm
+        if self.options.spin_up_years:
+            first_year = tuple(values[:12] for values in forcing)
+            out = np.empty((len(OUTPUTS), *first_year[0].shape), np.float32)
+            for _ in range(self.options.spin_up_years):
+                self.balance(first_year, capacity, state, out)
+        return state
+
+    def balance(
+        self,
+        forcing: tuple[np.ndarray, ...],
+        capacity: np.ndarray,
+        state: np.ndarray,
+        out: np.ndarray,
+        stores: np.ndarray = _NO_STORES,
+    ) -> dict[str, np.ndarray]:
+        """`forcing` is precipitation, temperature and PET. `state` is updated in place."""
+        monthly_balance(*forcing, capacity, self._capacity_factor, self._parameters, state, out, stores)
+        return dict(zip(OUTPUTS, out, strict=True))

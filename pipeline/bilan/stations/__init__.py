@@ -1,0 +1,1 @@
+"""Station records: quality, gap filling and breaks."""

@@ -1,0 +1,107 @@
+"""From a stations table and a series to one checked set of records."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from bilan.core.errors import InputError, listed
+from bilan.core.grid import Grid
+from bilan.core.notices import Notices
+from bilan.core.records import Records, Series, Stations, mean_of_present
+from bilan.core.sites import Sites, earth_centred, lon_lat
+from bilan.core.text import id_key, key
+
+SAME_SPOT_KM = 0.01
+FAR_KM = 300.0
+HEIGHT_SLACK_M = 300.0
+
+
+def join(stations: Stations, series: Series, files: tuple[str, str], notices: Notices) -> tuple[Stations, Series]:
+    """The stations that have a record, and their records, in the order of their ids."""
+    by_id = {id_key(text): i for i, text in enumerate(stations.ids)}
+    place = [by_id.get(id_key(text)) for text in series.ids]
+    # Failing the id: a name that only one station has, or an id from which Excel has dropped the leading zeros.
+    for labels, fold in ((stations.names, key), (stations.ids, lambda text: id_key(text).lstrip("0"))):
+        counts, taken = Counter(map(fold, labels)), set(place)
+        spare = {
+            fold(text): i for i, text in enumerate(labels) if counts[fold(text)] == 1 and i not in taken and fold(text)
+        }
+        found = {
+            j: spare.pop(fold(text)) for j, text in enumerate(series.ids) if place[j] is None and fold(text) in spare
+        }
+        place = [found.get(j, i) for j, i in enumerate(place)]
+        if fold is not key:
+            pairs = (f"{series.ids[j]} as {stations.ids[i]}" for j, i in found.items())
+            notices.note(f"{files[1]}: ids that differ only in leading zeros are joined", pairs)
+    strangers = [text for text, i in zip(series.ids, place, strict=True) if i is None]
+    if len(strangers) == len(place):
+        raise InputError(
+            f"{files[1]}: none of its stations ({listed(strangers, 4)}) is in {files[0]} ({listed(stations.ids, 4)}). "
+            "Use the same ids in both."
+        )
+    notices.warn(f"{files[1]}: these stations are not in {files[0]}, so their records are not used", strangers)
+    pairs_found = sorted((str(stations.ids[i]), i, j) for j, i in enumerate(place) if i is not None)
+    rows, columns = (np.array([pair[k] for pair in pairs_found]) for k in (1, 2))
+    return stations[rows], replace(series, ids=list(stations.ids[rows]), values=series.values[:, columns])
+
+
+def _km_from(grid: Grid, xyz: np.ndarray) -> np.ndarray:
+    """Distance to the grid, judged on a net of 65 × 65 points over it."""
+    rows, cols = (np.linspace(-0.5, size - 0.5, 65) for size in grid.shape)
+    net = earth_centred(*grid.lon_lat(rows[:, None], cols)).reshape(-1, 3)
+    points, flat = Sites(xyz, xyz[:, 0]), Sites(net, net[:, 0])
+    return np.concatenate(
+        [np.sqrt(points[i : i + 500].squared_distance(flat).min(axis=1)) for i in range(0, len(xyz), 500)]
+    )
+
+
+def check_places(stations: Stations, grid: Grid, file: str, notices: Notices) -> tuple[Stations, np.ndarray]:
+    """Mend coordinates that are plainly swapped, and name far stations. Also returns the km from each to the grid."""
+    xyz, km = stations.sites.xyz.copy(), _km_from(grid, stations.sites.xyz)
+    lon, lat = lon_lat(xyz)
+    turned = earth_centred(lat, np.clip(lon, -90, 90))
+    turned_km = _km_from(grid, turned)
+    swapped = (km > FAR_KM) & (turned_km < FAR_KM / 3) & (np.abs(lon) <= 90)
+    xyz[swapped], km[swapped] = turned[swapped], turned_km[swapped]
+    text = f"{file}: longitude and latitude look swapped, and are used the other way round, for"
+    notices.warn(text, map(stations.label, np.flatnonzero(swapped)))
+    far = (f"{stations.label(i)}, {km[i]:,.0f} km" for i in np.flatnonzero(km > FAR_KM))
+    notices.warn(f"{file}: these stations lie far from the grid; check their coordinates", far)
+    return replace(stations, sites=Sites(xyz, stations.sites.height)), km
+
+
+def complete_heights(stations: Stations, around: np.ndarray | None, file: str, notices: Notices) -> Stations:
+    """Fill and check elevations by `around`, the DEM's 3 × 3 cells at each station."""
+    metres = stations.sites.height * 1000
+    missing = np.isnan(metres)
+    if around is not None:
+        own = around[:, 4]
+        low, high = np.fmin.reduce(around, axis=1), np.fmax.reduce(around, axis=1)
+        odd = np.flatnonzero((metres < low - HEIGHT_SLACK_M) | (metres > high + HEIGHT_SLACK_M))
+        cases = (f"{stations.label(i)}, {metres[i]:.0f} m against {own[i]:.0f} m" for i in odd)
+        notices.warn(f"{file}: these elevations are far from the DEM's; they are used as given", cases)
+        metres = np.where(missing, own, metres)
+        notices.note(
+            f"{file}: elevations are taken from the DEM for",
+            map(stations.label, np.flatnonzero(missing & np.isfinite(own))),
+        )
+    if np.isnan(metres).any():
+        lacking = listed(map(stations.label, np.flatnonzero(np.isnan(metres))))
+        raise InputError(f"{file}: no elevation for {lacking}. Fill in elev_m, or give a grid.dem that covers them.")
+    return replace(stations, sites=Sites(stations.sites.xyz, metres / 1000))
+
+
+def merge_twins(records: Records, file: str, notices: Notices) -> Records:
+    """Stations within 10 m are one, under the first id; where several report, their mean is taken."""
+    stations = records.stations
+    leader = (stations.sites.squared_distance(stations.sites) <= SAME_SPOT_KM**2).argmax(axis=1)
+    while (leader[leader] != leader).any():
+        leader = leader[leader]
+    values, groups = records.values.copy(), []
+    for first in np.flatnonzero(np.bincount(leader) > 1):
+        twins = np.flatnonzero(leader == first)
+        values[:, first] = mean_of_present(values[:, twins], 1)
+        groups.append(" and ".join(map(stations.label, twins)))
+    notices.warn(f"{file}: stations on one spot are merged, by their mean in each month", groups)
+    return replace(records, values=values).select(np.unique(leader))

@@ -1,0 +1,86 @@
+"""Running a prepared basin's tiles, and what its results have to say."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bilan.core.errors import InputError
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.engine.graph import Totals, ZoneResults, plan_tiles, run_tiles
+from bilan.engine.gridded import TypicalYear
+from bilan.engine.store import TileStore
+from bilan.engine.tile import TileResult
+from bilan.engine.zones import Zone
+from bilan.workflows.basin import Basin, monthly_model
+
+
+def compute(basin: Basin, store: TileStore | None, progress: Progress) -> ZoneResults:
+    job, zones, settings = basin.job, basin.terrain.zones, basin.config.compute
+    tiles = plan_tiles(job.grid, settings.tile_size, zones, basin.shares)
+    totals = Totals(job, tiles, len(zones), basin.shares)
+    progress.stage(f"Balancing {job.timeline.count} months", len(tiles))
+
+    def receive(result: TileResult) -> None:
+        if store:
+            store.save(result)
+        totals.add(result)
+        progress.advance()
+
+    run_tiles(job, tiles, receive, settings.workers)
+    results = totals.results()
+    if not results.facts["valid"].any():
+        raise InputError("No cell of any zone has all its inputs. Check that the rasters overlap the zones.")
+    return results
+
+
+def outermost(zones: list[Zone]) -> np.ndarray:
+    """Which zones are of the widest kind: together they are the basin."""
+    kinds = np.array([zone.kind for zone in zones])
+    widest = [kind for kind in ("study_area", "basin") if kind in kinds]
+    return kinds == widest[0] if widest else np.ones(len(zones), bool)
+
+
+def closest_year(basin: Basin, progress: Progress) -> int:
+    """Which complete water year, from 0, has the basin's rain closest to its mean."""
+    results, complete = compute(basin, None, progress), basin.job.timeline.complete
+    weights = results.facts["valid"] * outermost(basin.terrain.zones)
+    rain = (weights @ np.nan_to_num(results.series["precipitation"]))[complete].reshape(-1, 12).sum(axis=1)
+    return int(np.abs(rain - rain.mean()).argmin())
+
+
+def with_typical_year(basin: Basin, notices: Notices, progress: Progress) -> Basin:
+    kind, job = basin.config.model.typical_year, basin.job
+    if kind is None:
+        return basin
+    years = np.flatnonzero(job.timeline.complete).reshape(-1, 12)
+    if kind == "closest":
+        years = years[[closest_year(basin, progress)]]
+    timeline = job.timeline.between(*job.timeline.months[years[0, [0, -1]]].tolist())
+    which = (
+        f"water year {timeline.water_years[0]}, whose rain is closest to the mean"
+        if kind == "closest"
+        else f"the {kind} year"
+    )
+    notices.note(f"Only one typical year is run: {which} of {job.timeline} (model.typical_year)")
+    forcing = {name: TypicalYear(f, job.timeline.count, years, kind == "median") for name, f in job.forcing.items()}
+    return replace(
+        basin, job=replace(job, forcing=dict(forcing), model=monthly_model(basin.config, job.grid, timeline))
+    )
+
+
+def warn_of(zones: list[Zone], results: ZoneResults, notices: Notices) -> None:
+    def cases(share: np.ndarray, chosen: np.ndarray) -> list[str]:
+        return [f"{zones[i]}, {share[i]:.1%}" for i in np.flatnonzero(chosen) if not zones[i].derived]
+
+    coverage, frozen, twice = results.coverage, results.mean("never_thaws"), results.mean("counted_twice")
+    notices.warn(
+        "These zones have data on only a part (coverage); their depths are means over that part, and their "
+        "volumes take the rest to be alike",
+        cases(coverage, coverage < 0.999),
+    )
+    notices.warn(
+        "Snow never thaws on a part of these zones, and builds up in storage_change", cases(frozen, frozen > 0)
+    )
+    overlapping = (twice > 0.01) & np.array([zone.kind == "study_area" for zone in zones])
+    notices.warn("These study areas overlap others, so their sum counts some ground twice", cases(twice, overlapping))

@@ -1,0 +1,94 @@
+"""From a config to a job that is ready for the tiles, finding every problem on the way."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bilan.core.calendars import Timeline
+from bilan.core.config import Config
+from bilan.core.errors import InputError
+from bilan.core.grid import Grid
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.engine.runoff import RunoffShares, runoff_shares
+from bilan.engine.soil_maps import SoilMaps, check_soil_files, soil_maps
+from bilan.engine.tile import Job
+from bilan.engine.zones import shapes
+from bilan.physics.daylight import SunTable, thornthwaite_daylight
+from bilan.physics.model import MonthlyModel
+from bilan.workflows.terrain import Terrain, load_terrain, with_derived_zones
+from bilan.workflows.variables import Variable, read_variable, run_timeline
+
+
+@dataclass(frozen=True)
+class Basin:
+    config: Config
+    terrain: Terrain
+    soil: SoilMaps
+    shares: RunoffShares
+    variables: dict[str, Variable]
+    job: Job
+
+
+def monthly_model(config: Config, grid: Grid, timeline: Timeline) -> MonthlyModel:
+    rows, cols = (np.linspace(-1, size, 65) for size in grid.shape)
+    latitude = grid.lon_lat(rows[:, None], cols)[1]
+    margin = np.ptp(latitude) / 32
+    table = SunTable.of(thornthwaite_daylight, timeline, latitude.min() - margin, latitude.max() + margin)
+    return MonthlyModel(config.model, timeline, table)
+
+
+def _announce(config: Config, timeline: Timeline, notices: Notices) -> None:
+    model = config.model
+    notices.read(f"Period: {timeline}, {timeline.count} {timeline.calendar.title()} months")
+    if "default" not in model.runoff_share:
+        elsewhere = " outside the zones named" if model.runoff_share else ""
+        notices.note(f"Runoff is assumed to be 20% of the surplus{elsewhere} (model.runoff_share)")
+    if not (model.spin_up_years or model.initial_soil_mm or model.initial_soil_share or model.initial_snow_mm):
+        notices.note("The run starts with dry soil and no snow (model.spin_up_years, model.initial_soil_mm)")
+    if not timeline.complete.all():
+        notices.note(
+            f"Water year {timeline.water_years[-1]} has only {timeline.count % 12} month(s). It is provisional, "
+            "takes its heat index from the latest twelve months, and is left out of the means"
+        )
+
+
+def prepare(config: Config, work: Path, notices: Notices, progress: Progress) -> Basin:
+    config.require("grid", "precipitation", "temperature", "soil", "zones")
+    assert config.soil is not None
+    progress.stage("Reading the inputs")
+    terrain, timeline, variables, forcing = None, None, {}, {}
+    with notices.collect():
+        terrain = with_derived_zones(load_terrain(config, work, notices), config, notices)
+        shares = runoff_shares(config.model, terrain.zones)
+    grid = terrain.grid if terrain else None
+    with notices.collect():
+        if terrain:
+            soil = soil_maps(config.soil, terrain.grid, shapes(terrain.zones), work, notices)
+        else:
+            check_soil_files(config.soil, notices)
+    for name, source in config.sources:
+        with notices.collect():
+            variables[name] = read_variable(config, name, source, grid, notices)
+    with notices.collect():
+        if variables:
+            timeline = run_timeline(config, list(variables.values()), notices)
+        if timeline and timeline.count < 12:
+            raise InputError(
+                f"period: the records reach only {timeline}. A run needs a whole water year; start earlier."
+            )
+    progress.stage("Interpolating")
+    for name, variable in variables.items():
+        with notices.collect():
+            if timeline and terrain:
+                forcing[name] = variable.forcing(timeline, terrain, work, notices)
+            elif timeline:
+                variable.check(timeline, notices)
+    notices.raise_errors()
+    assert terrain is not None
+    assert timeline is not None
+    _announce(config, timeline, notices)
+    model = monthly_model(config, terrain.grid, timeline)
+    job = Job(terrain.grid, model, forcing, terrain.dem, soil.capacity, shares.default)
+    return Basin(config, terrain, soil, shares, variables, job)

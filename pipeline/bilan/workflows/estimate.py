@@ -1,0 +1,40 @@
+"""`bilan estimate`: a variable's interpolated series at given points."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.config import Config
+from bilan.core.errors import InputError
+from bilan.core.notices import Notices
+from bilan.core.schema import TableFile
+from bilan.inputs.files import input_files
+from bilan.inputs.places import read_stations
+from bilan.outputs.csv import write_csv
+from bilan.outputs.publish import single_file
+from bilan.workflows.variables import place_stations, read_station_variable, run_timeline
+
+
+def estimate(config: Config, name: str, at: Path, out: Path, notices: Notices) -> int:
+    """Returns the number of rows written."""
+    config.require(name)
+    source = getattr(config, name)
+    if source.raster is not None:
+        raise InputError(f"{name}: is a raster, and estimate interpolates stations. Sample the raster in your GIS.")
+    with single_file(out, [at, *input_files(config)]) as path:
+        with notices.collect():
+            like = source.table(source.stations)
+            points = read_stations(
+                TableFile(path=at, columns=like.columns, encoding=like.encoding), name, source.crs, notices
+            )
+            points = place_stations(config, points, None, at.name, notices)[0]
+        with notices.collect():
+            variable = read_station_variable(config, name, source, None, notices)
+            timeline = run_timeline(config, [variable], notices)
+            surface = variable.surface(timeline, notices)
+        notices.raise_errors()
+        months = np.tile(timeline.months, len(points))
+        columns = {"station_id": np.repeat(points.ids, timeline.count), "year": months // 12, "month": months % 12 + 1}
+        write_csv(path, pd.DataFrame(columns | {"value": surface.at(points.sites).T.ravel()}))
+    return len(months)

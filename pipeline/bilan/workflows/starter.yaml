@@ -1,0 +1,26 @@
+# A bilan project. Paths are relative to this file. `bilan check bilan.yaml` lists what is still wrong.
+format: 1
+name: My basin
+calendar: jalali                  # or gregorian
+period: {start: 1381, end: 1400}  # water years, named by the year they start in; or end: latest
+
+grid:
+  dem: data/dem.tif
+  # crs: "EPSG:32640"             # without these two, the DEM's own cells are used
+  # resolution: 1000
+
+# Stations: station_id, name, lon, lat, elev_m. Series: station_id, year, month and the value, or your own layout.
+precipitation: {stations: data/rain_stations.csv, series: data/rain.csv}
+temperature: {stations: data/temperature_stations.csv, series: data/temperature.csv}
+
+soil:
+  capacity: 100                   # mm, or a raster; or curve_number; or texture with land_use
+
+zones:
+  - {path: data/study_areas.shp, kind: study_area, id: MahCode, name: MahName}
+  # - {path: data/aquifers.shp, kind: aquifer, id: Code, name: Name}
+
+model:
+  runoff_share: 0.2               # or {plain: 0.1, highland: 0.4}
+
+output: {dir: out}

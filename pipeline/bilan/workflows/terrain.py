@@ -1,0 +1,115 @@
+"""The ground of a run: its grid, DEM and zones."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from bilan.core import limits
+from bilan.core.config import Config, GridSection
+from bilan.core.errors import InputError
+from bilan.core.grid import Grid, crs_name, crs_of
+from bilan.core.notices import Notices
+from bilan.core.scratch import Layer
+from bilan.engine.landforms import derive_landforms
+from bilan.engine.zones import Zone, derive_remainders, dissolve, in_order, shapes, tie_to_study_areas
+from bilan.inputs.raster import Raster
+from bilan.inputs.stack import open_raster
+from bilan.inputs.units import unit_of
+from bilan.inputs.vector import read_features
+
+_KM_PER_DEGREE = 111.2
+
+
+@dataclass(frozen=True)
+class Terrain:
+    grid: Grid
+    dem: Layer
+    dem_km: float
+    zones: list[Zone]
+
+
+def _km_per_unit(crs: str) -> float:
+    return _KM_PER_DEGREE if crs_of(crs).is_geographic else crs_of(crs).axis_info[0].unit_conversion_factor / 1000
+
+
+def make_grid(section: GridSection, dem: Grid, bounds: tuple[float, float, float, float]) -> Grid:
+    """The DEM's own cells, or square ones on round coordinates, around `bounds`."""
+    crs, size = section.crs or dem.crs, section.resolution
+    same_crs = crs_of(crs).equals(crs_of(dem.crs), ignore_axis_order=True)
+    if size is not None and not 1e-3 <= size * _km_per_unit(crs) <= 600:
+        unit = "degrees" if crs_of(crs).is_geographic else crs_of(crs).axis_info[0].unit_name + "s"
+        raise InputError(
+            f"grid.resolution: {size:g} is read in {unit}, the unit of {crs_name(crs)}, and a cell must be between "
+            f"1 m and 600 km. Give it in {unit}, or change grid.crs."
+        )
+    if same_crs and (size is None or np.allclose(size, [dem.dx, dem.dy])):
+        lattice = replace(dem, crs=crs)
+    else:
+        size = size or float(f"{math.sqrt(dem.cell_area(*np.divide(dem.shape, 2))) / _km_per_unit(crs):.2g}")
+        lattice = Grid(crs, 0, 0, size, size, 1, 1)
+    grid = lattice.part(lattice.window_around(bounds))
+    what = f"grid, cells of {grid.dx:g} over the zones"
+    limits.refuse_above(
+        grid.height * grid.width, limits.GRID_CELLS, what, "Raise grid.resolution; check the zones' CRS."
+    )
+    return grid
+
+
+def read_zones(config: Config, crs: str | None, notices: Notices) -> list[Zone]:
+    """Without a `crs`, because the DEM has failed, the files are still checked."""
+    layers, problems = [], Notices()
+    for number, layer in enumerate(config.zones):
+        with problems.collect():
+            layers.append((layer, read_features(layer, f"zones.{number}", ("Polygon",), notices)))
+    zones = []
+    with problems.collect():
+        if layers:
+            zones = dissolve(layers, crs or layers[0][1].crs, notices)
+    problems.raise_errors()
+    tie_to_study_areas(zones, notices)
+    return zones
+
+
+def open_dem(section: GridSection) -> Raster:
+    return open_raster(section.dem, "grid.dem")
+
+
+def in_metres(section: GridSection, dem: Raster, values: np.ndarray) -> np.ndarray:
+    values = unit_of(section.dem.units or dem.units, "m", dem.path.name, "grid.dem.units").convert(values)
+    # The sea floor is no fault, short of the depth of a usual nodata mark.
+    if (bad := (values <= -9999) | (values > 8900)).any():
+        raise InputError(
+            f"{dem.path.name}: holds a height of {values[bad][0]:g} m. If that marks no data, set grid.dem.nodata; "
+            "if the heights are in feet, set grid.dem.units."
+        )
+    return values
+
+
+def load_terrain(config: Config, work: Path, notices: Notices) -> Terrain:
+    section, problems, dem = config.grid, Notices(), None
+    assert section is not None
+    with problems.collect():
+        dem = open_dem(section)
+        notices.read(dem.describe())
+    with problems.collect():
+        zones = read_zones(config, section.crs or (dem.grid.crs if dem else None), notices)
+    problems.raise_errors()
+    assert dem is not None
+    with dem:
+        grid = make_grid(section, dem.grid, tuple(shapely.total_bounds(shapes(zones))))
+        layer = Layer(work / "dem.raw", grid).create()
+        if not dem.copy_to(layer, "surface", lambda values: in_metres(section, dem, values)):
+            raise InputError(f"{dem.path.name}: has no data under the zones. Check that both have the right CRS.")
+    notices.read(f"Grid: {grid.width:,} × {grid.height:,} cells of {grid.dx:.6g}, {crs_name(grid.crs)}")
+    return Terrain(grid, layer, dem.grid.cell_km, zones)
+
+
+def with_derived_zones(terrain: Terrain, config: Config, notices: Notices) -> Terrain:
+    zones = list(terrain.zones)
+    kinds = {zone.kind for zone in zones}
+    if config.landforms.derive and "study_area" in kinds and not kinds & {"plain", "highland"}:
+        zones += derive_landforms(zones, terrain.dem, terrain.dem_km, config.landforms, notices)
+    return replace(terrain, zones=in_order(zones + derive_remainders(zones, notices)))
