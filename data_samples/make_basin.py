@@ -39,10 +39,10 @@ def relief(rng):
     """A valley that falls westward to a lake, between a high northern range and a lower southern one."""
     aside = (ROW - (78 + 7 * np.sin(COL / 30))) / (1 + 0.35 * np.cos((COL - 50) / 18)) + 4 * noise(rng, 4, 9)
     upland = np.clip((np.hypot(aside, np.maximum(np.abs(COL - 108) - 62, 0)) - 19) / 36, 0, 1)
-    ridges = sum(weight * (1 - np.abs(noise(rng, scale))) for scale, weight in ((9, 0.16), (4, 0.09), (1.6, 0.04)))
+    ridges = sum(weight * (1 - np.abs(noise(rng, scale))) for scale, weight in ((7, 0.17), (3, 0.13), (1.3, 0.07)))
     floor = 1080 + 2.1 * np.abs(COL - LAKE[1]) + 2.6 * np.abs(aside) + 3 * noise(rng, 3)
     crest = 1500 + 750 * np.tanh(-aside / 20) * (0.6 + 0.4 * np.sin(COL / 45 - 1.6))
-    height = floor + crest * upland**1.3 * (0.85 + ridges)
+    height = floor + crest * upland**1.3 * (0.8 + ridges)
     lake = np.hypot((ROW - LAKE[0]) / 5, (COL - LAKE[1]) / 8) + 0.13 * noise(rng, 2) < 1
     return np.where(lake, height[lake].min(), height).round(), upland, lake
 

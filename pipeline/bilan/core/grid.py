@@ -43,6 +43,11 @@ class Window:
     def slices(self) -> tuple[slice, slice]:
         return slice(self.row, self.row + self.height), slice(self.col, self.col + self.width)
 
+    def within(self, other: "Window") -> tuple[slice, slice]:
+        """The part of `other`'s array that this window overlaps."""
+        row, col = self.row - other.row, self.col - other.col
+        return slice(max(row, 0), max(row + self.height, 0)), slice(max(col, 0), max(col + self.width, 0))
+
     @property
     def padded(self) -> tuple[int, int]:
         """The shape, rounded up to whole patches."""
@@ -160,7 +165,20 @@ class Grid:
 
 def lattice_step(km: float, cell_km: float) -> int:
     """The largest power of two, up to a patch, whose cells span at most `km`."""
-    return int(2 ** np.clip(np.floor(np.log2(max(km, 1e-9) / cell_km)), 0, math.log2(PATCH)))
+    return min(2 ** math.floor(math.log2(max(km / cell_km, 1))), PATCH)
+
+
+def by_patch(image: np.ndarray) -> np.ndarray:
+    """(..., height, width) as (..., patch, cell), with the patches counted along their rows."""
+    *lead, height, width = image.shape
+    squares = image.reshape(*lead, height // PATCH, PATCH, width // PATCH, PATCH).swapaxes(-3, -2)
+    return np.ascontiguousarray(squares).reshape(*lead, -1, PATCH * PATCH)
+
+
+def as_image(patches: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """The inverse of `by_patch`."""
+    squares = patches.reshape(*patches.shape[:-2], shape[0] // PATCH, shape[1] // PATCH, PATCH, PATCH)
+    return squares.swapaxes(-3, -2).reshape(*patches.shape[:-2], *shape)
 
 
 @dataclass(frozen=True)

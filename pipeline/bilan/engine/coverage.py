@@ -1,5 +1,6 @@
 """Zones as sparse weights: the exact share of each cell that a polygon covers."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -43,7 +44,7 @@ class _Polygons(FeatureSource):
 
 @dataclass(frozen=True)
 class Cover:
-    """One entry for each cell that a polygon touches. Cells count along the rows of the padded window."""
+    """One entry for each cell that a polygon touches, ordered by patch and polygon. Cells count as in `by_patch`."""
 
     polygon: np.ndarray
     cell: np.ndarray
@@ -59,26 +60,23 @@ class Cover:
         frame = NumPyRasterSource(np.zeros((height, width), np.uint8), left, top - height, left + width, top)
         found = [f["properties"] for f in exact_extract(frame, _Polygons(cells), ["cell_id", "coverage"])]
         polygon = np.repeat(np.arange(len(found), dtype=np.int32), [len(f["cell_id"]) for f in found])
-        cell = np.concatenate([f["cell_id"] for f in found]).astype(np.int32)
+        row, col = np.divmod(np.concatenate([f["cell_id"] for f in found]).astype(np.int32), width)
         share = np.concatenate([f["coverage"] for f in found])
-        real = share > 1e-7
-        return cls(polygon[real], cell[real], share[real], (height, width))
+        patch = row // PATCH * (width // PATCH) + col // PATCH
+        order = np.argsort(patch.astype(np.int16), kind="stable")
+        order = order[share[order] > 1e-7]
+        cell = (patch * PATCH + row % PATCH) * PATCH + col % PATCH
+        return cls(polygon[order], cell[order], share[order], (height, width))
 
     def per_cell(self, factor: np.ndarray) -> np.ndarray:
-        """Σ share × the polygon's factor, as an image."""
-        return np.bincount(self.cell, self.share * factor[self.polygon], np.prod(self.shape)).reshape(self.shape)
+        """Σ share × the polygon's factor, (patch, cell)."""
+        return np.bincount(self.cell, self.share * factor[self.polygon], np.prod(self.shape)).reshape(-1, PATCH**2)
 
-    def patches(self) -> Iterator[tuple[int, int, np.ndarray, np.ndarray]]:
-        """For each patch that is touched: its row and column, its polygons, and their shares (polygon, cell)."""
-        row, col = np.divmod(self.cell, self.shape[1])
-        across = self.shape[1] // PATCH
-        patch = (row // PATCH * across + col // PATCH).astype(np.int16)
-        order = np.argsort(patch, kind="stable")
-        local = row % PATCH * PATCH + col % PATCH
-        for entries in np.split(order, np.flatnonzero(np.diff(patch[order])) + 1) if len(order) else ():
-            owners = self.polygon[entries]
-            starts = np.diff(owners, prepend=-1) != 0
-            shares = np.zeros((int(starts.sum()), PATCH * PATCH))
-            shares[np.cumsum(starts) - 1, local[entries]] = self.share[entries]
-            down, along = divmod(int(patch[entries[0]]), across)
-            yield down * PATCH, along * PATCH, owners[starts], shares
+    def per_polygon(self, values: np.ndarray, polygons: int) -> np.ndarray:
+        """Σ share × the cell's value."""
+        return np.bincount(self.polygon, self.share * values.ravel()[self.cell], polygons)
+
+    def entries(self) -> list[slice]:
+        """Those of each patch."""
+        edges = np.searchsorted(self.cell // PATCH**2, np.arange(np.prod(self.shape) // PATCH**2 + 1))
+        return [slice(*pair) for pair in itertools.pairwise(edges.tolist())]

@@ -23,17 +23,20 @@ class TileStore:
         with self._path(result.window, "maps").open("wb") as file:
             file.write(np.ascontiguousarray(result.maps).data)
 
-    def strips(self) -> list[Window]:
-        height, width = self.grid.shape
-        return [Window(row, 0, min(self.tile_size, height - row), width) for row in range(0, height, self.tile_size)]
-
-    def read(self, band: int, strip: Window) -> np.ndarray:
-        """One band of a row of tiles; NaN where a tile lay outside every zone."""
-        out = np.full((strip.height, strip.width), np.nan, np.float32)
-        for col in range(0, strip.width, self.tile_size):
-            window = Window(strip.row, col, strip.height, min(self.tile_size, strip.width - col))
-            if (path := self._path(window, "maps")).exists():
-                size = window.height * window.width
-                values = np.fromfile(path, np.float32, size, offset=4 * band * size)
-                out[:, window.slices[1]] = values.reshape(window.height, window.width)
+    def read(self, bands: slice, window: Window) -> np.ndarray:
+        """(band, row, column); NaN where a tile lay outside every zone."""
+        count, size = bands.stop - bands.start, self.tile_size
+        out = np.empty((count, window.height, window.width), np.float32)
+        for row in range(window.row // size * size, window.row + window.height, size):
+            for col in range(window.col // size * size, window.col + window.width, size):
+                tile = self.grid.clip(Window(row, col, size, size))
+                if (path := self._path(tile, "maps")).exists():
+                    cells = tile.height * tile.width
+                    values = np.fromfile(path, np.float32, count * cells, offset=4 * bands.start * cells)
+                    values = values.reshape(count, tile.height, tile.width)
+                    if tile == window:
+                        return values
+                    out[:, *tile.within(window)] = values[:, *window.within(tile)]
+                else:
+                    out[:, *tile.within(window)] = np.nan
         return out

@@ -1,48 +1,86 @@
-"""Adding a patch's months into the zone sums and the monthly means."""
+"""Adding a patch's months into the zone sums and the mean maps."""
 
 from typing import Any
 
 import numpy as np
 
-from bilan.physics.fastmath import kernel
+from bilan.core.grid import PATCH
+from bilan.physics.fastmath import exact_kernel, f32, inline, kernel
+
+CELLS = PATCH * PATCH
+SUM, MEAN, EACH_MONTH = range(3)
+
+
+@inline
+def _dense(polygon: Any, cell: Any, share: Any, area: Any) -> Any:
+    """A patch's polygons, their weights on all its cells, and the stretch of cells that each touches."""
+    count = 1
+    for e in range(1, polygon.size):
+        count += polygon[e] != polygon[e - 1]
+    zones, weights, spans = np.empty(count, np.int64), np.zeros((count, CELLS)), np.zeros((count, 2), np.int64)
+    z = -1
+    for e in range(polygon.size):
+        i = cell[e] % CELLS
+        if e == 0 or polygon[e] != polygon[e - 1]:
+            z += 1
+            zones[z], spans[z, 0] = polygon[e], CELLS
+        weights[z, i] = share[e] * area[i]
+        spans[z, 0], spans[z, 1] = min(spans[z, 0], i // PATCH * PATCH), max(spans[z, 1], (i // PATCH + 1) * PATCH)
+    return zones, weights, spans
 
 
 @kernel
-def spans_of(weights: Any) -> Any:
-    """Per zone, the first cell and the stop of the stretch that it touches, in whole vectors."""
-    spans = np.zeros((weights.shape[0], 2), np.int64)
-    for z in range(weights.shape[0]):
-        first, last = 0, weights.shape[1]
-        while first < last and weights[z, first] == 0:
-            first += 1
-        while first < last and weights[z, last - 1] == 0:
-            last -= 1
-        spans[z, 0], spans[z, 1] = first // 16 * 16, (last + 15) // 16 * 16
-    return spans
+def accumulate(values: Any, slots: Any, polygon: Any, cell: Any, share: Any, area: Any, sums: Any, by_slot: Any) -> None:
+    """Add `values` (variable, month, cell) to `sums` (variable, polygon, month), by weight and in float64.
 
-
-@kernel
-def accumulate(values: Any, slots: Any, weights: Any, spans: Any, zones: Any, sums: Any, by_slot: Any) -> None:
-    """sums[zones[z], month] += weights[z] · values[month] in float64, and by_slot[slots[month]] += values[month]."""
-    months, cells = values.shape
+    `by_slot` (variable, slot, cell) is set to each cell's totals.
+    """
+    zones, weights, spans = _dense(polygon, cell, share, area)
+    months = values.shape[1]
     last = months - 1
-    # Four months at a time share each load of the weights.
-    for t in range(0, months, 4):
-        for z in range(weights.shape[0]):
-            lo, hi = spans[z, 0], spans[z, 1]
-            w = weights[z, lo:hi]
-            a, b = values[t, lo:hi], values[min(t + 1, last), lo:hi]
-            c, d = values[min(t + 2, last), lo:hi], values[min(t + 3, last), lo:hi]
-            sa = sb = sc = sd = 0.0
-            for i in range(w.size):
-                sa += w[i] * a[i]
-                sb += w[i] * b[i]
-                sc += w[i] * c[i]
-                sd += w[i] * d[i]
-            four = (sa, sb, sc, sd)
-            for k in range(min(4, months - t)):
-                sums[zones[z], t + k] += four[k]
-        for month in range(t, min(t + 4, months)):
-            row, total = values[month], by_slot[slots[month]]
-            for i in range(cells):
-                total[i] += row[i]
+    by_slot.reshape(-1)[:] = 0
+    for v in range(values.shape[0]):
+        # Four months at a time share each load of the weights.
+        for t in range(0, months, 4):
+            for month in range(t, min(t + 4, months)):
+                row, total = values[v, month], by_slot[v, slots[month]]
+                for i in range(CELLS):
+                    total[i] += row[i]
+            a, b = values[v, t], values[v, min(t + 1, last)]
+            c, d = values[v, min(t + 2, last)], values[v, min(t + 3, last)]
+            for z in range(zones.size):
+                w = weights[z]
+                sa = sb = sc = sd = 0.0
+                for i in range(np.uint64(spans[z, 0]), np.uint64(spans[z, 1])):
+                    sa += w[i] * a[i]
+                    sb += w[i] * b[i]
+                    sc += w[i] * c[i]
+                    sd += w[i] * d[i]
+                four = (sa, sb, sc, sd)
+                for k in range(min(4, months - t)):
+                    sums[v, zones[z], t + k] += four[k]
+
+
+@exact_kernel
+def draw(by_slot: Any, years: int, plan: Any, valid: Any, row: int, col: int, maps: Any, totals: Any) -> None:
+    """Put the mean year into `maps` (band, row, column), and the sum of all months into `totals` (variable, cell).
+
+    A row of `plan` is a variable, its first band, and SUM, MEAN or EACH_MONTH.
+    """
+    scale, year = np.empty(CELLS, np.float32), np.zeros((by_slot.shape[0], CELLS), np.float32)
+    for i in range(CELLS):
+        scale[i] = f32(1 / years) if valid[i] else f32(np.nan)
+    for v in range(by_slot.shape[0]):
+        for slot in range(12):
+            for i in range(CELLS):
+                year[v, i] += by_slot[v, slot, i]
+        for i in range(CELLS):
+            totals[v, i] = year[v, i] + by_slot[v, 12, i]
+    for v, band, how in plan:
+        for k in range(12 if how == EACH_MONTH else 1):
+            source, factor = by_slot[v, k] if how == EACH_MONTH else year[v], f32(1 / 12 if how == MEAN else 1)
+            for r in range(PATCH):
+                line = maps[band + k, row + r]
+                for c in range(np.uint64(PATCH)):
+                    i = np.uint64(r * PATCH) + c
+                    line[np.uint64(col) + c] = source[i] * scale[i] * factor

@@ -6,15 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from bilan.core.calendars import Timeline
-from bilan.core.grid import PATCH, Grid, Patch, Window
+from bilan.core.grid import PATCH, Grid, Patch, Window, as_image, by_patch
 from bilan.core.scratch import Layer
 from bilan.engine.coverage import Cover
-from bilan.engine.sums import accumulate, spans_of
+from bilan.engine.sums import CELLS, EACH_MONTH, MEAN, SUM, accumulate, draw
 from bilan.interpolation.surface import Forcing
 from bilan.physics.model import MonthlyModel
 from bilan.physics.soil import OUTPUTS
 
-CELLS = PATCH * PATCH
 MONTHLY_MAPS = ("precipitation", "temperature", "pet", "aet", "surplus")
 ANNUAL_MAPS = (*MONTHLY_MAPS, "runoff", "infiltration", "snowfall", "soil_capacity")
 # Per zone, in km², or km² times the quantity named.
@@ -48,6 +47,20 @@ class Job:
         return {name: slice(int(stop) - count, int(stop)) for (name, count), stop in zip(names, stops, strict=True)}
 
     @cached_property
+    def plan(self) -> np.ndarray:
+        """The maps that come straight from a summed variable, as `draw` takes them."""
+        rows = []
+        for path, bands in self.bands.items():
+            if (name := path.removeprefix("monthly/")) in self.summed:
+                how = EACH_MONTH if name != path else MEAN if name == "temperature" else SUM
+                rows.append((self.summed.index(name), bands.start, how))
+        return np.array(rows, np.int64)
+
+    @cached_property
+    def years(self) -> int:
+        return int(self.timeline.complete.sum()) // 12
+
+    @cached_property
     def slots(self) -> np.ndarray:
         """The months of a part year go to a thirteenth slot, which the maps leave out."""
         return np.where(self.timeline.complete, self.timeline.slots, 12).astype(np.int64)
@@ -78,95 +91,82 @@ class TileResult:
 
 
 class _TileRun:
+    """Arrays of cells are (patch, cell)."""
+
     def __init__(self, job: Job, tile: Tile) -> None:
         self.job, self.tile, self.cover = job, tile, Cover.of(job.grid, tile.window, tile.geometries)
         padded = Window(tile.window.row, tile.window.col, *tile.window.padded)
-        self.nodes, self.latitude, self.area = job.grid.geometry(tile.window)
-        self.height = job.dem.read(padded) / 1000
-        given = job.capacity
-        self.capacity = given.read(padded) if isinstance(given, Layer) else np.full(self.cover.shape, given, np.float32)
-        self.overlap = np.maximum(self.cover.per_cell(tile.is_study_area) - 1, 0)
-        months, polygons = job.timeline.count, len(tile.index)
-        self.values = np.empty((len(job.summed), months, CELLS), np.float32)
-        self.sums, self.facts = np.zeros((len(job.summed), polygons, months)), np.zeros((len(FACTS), polygons))
-        self.residual = np.zeros(2)
+        self.nodes, *images = job.grid.geometry(tile.window)
+        self.latitude, self.area = map(by_patch, images)
+        height, given = by_patch(job.dem.read(padded)) / 1000, job.capacity
+        capacity = by_patch(given.read(padded)) if isinstance(given, Layer) else np.full_like(height, given)
+        self.valid = np.isfinite(height + capacity) & (self.cover.per_cell(np.ones(len(tile.index))) > 0)
+        self.height, self.capacity = np.where(self.valid, height, 0), np.where(self.valid, capacity, 0)
+        self.valid_area = self.area * self.valid
+        variables, months = len(job.summed), job.timeline.count
+        self.values = np.empty((variables, months, CELLS), np.float32)
+        self.by_slot = np.empty((variables, 13, CELLS), np.float32)
+        self.sums = np.zeros((variables, len(tile.index), months))
+        self.totals = np.zeros((len(height), variables, CELLS), np.float32)
+        self.before, self.after = np.zeros((2, len(height), 2, CELLS), np.float32)
         self.maps = np.full((max(band.stop for band in job.bands.values()), *self.cover.shape), np.nan, np.float32)
 
-    def patch(self, row: int, col: int, polygons: np.ndarray, shares: np.ndarray) -> None:
-        job, window, values = self.job, self.tile.window, self.values
-        here = np.s_[row : row + PATCH, col : col + PATCH]
-        height, capacity, latitude = self.height[here].ravel(), self.capacity[here].ravel(), self.latitude[here].ravel()
-        weights = shares * self.area[here].ravel()
-        self.facts[0, polygons] += weights.sum(axis=1)
-        valid = np.isfinite(height + capacity) & shares.any(axis=0)
-        if not valid.any():
-            return
-        height, capacity = np.where(valid, height, 0), np.where(valid, capacity, 0)
+    def patch(self, p: int, entries: slice) -> None:
+        job, window, values, cover = self.job, self.tile.window, self.values, self.cover
+        row, col = (PATCH * index for index in divmod(p, cover.shape[1] // PATCH))
         nodes = self.nodes[:, row : row + PATCH + 1, col : col + PATCH + 1]
-        patch = Patch(job.grid, window.row + row, window.col + col, nodes, height, latitude)
+        patch = Patch(job.grid, window.row + row, window.col + col, nodes, self.height[p], self.latitude[p])
         for name, forcing in job.forcing.items():
             if (has_data := forcing.fill(patch, values[job.summed.index(name)])) is not None:
-                valid &= has_data
-        job.model.pet(values[1], latitude, values[2])
-        state = job.model.start(tuple(values[:3]), capacity)
-        before = state.sum(axis=0)
-        job.model.balance(tuple(values[:3]), capacity, state, values[3:])
+                self.valid[p] &= has_data
+                self.valid_area[p] *= has_data
+        job.model.pet(values[1], patch.latitude, values[2])
+        self.before[p] = self.after[p] = job.model.start(tuple(values[:3]), self.capacity[p])
+        job.model.balance(tuple(values[:3]), self.capacity[p], self.after[p], values[3:])
+        touched = (cover.polygon[entries], cover.cell[entries], cover.share[entries])
+        accumulate(values, job.slots, *touched, self.valid_area[p], self.sums, self.by_slot)
+        draw(self.by_slot, job.years, job.plan, self.valid[p], row, col, self.maps, self.totals[p])
 
-        weights *= valid
-        spans, totals = spans_of(weights), np.zeros((len(values), 13, CELLS), np.float32)
-        for variable, sums, total in zip(values, self.sums, totals, strict=True):
-            accumulate(variable, job.slots, weights, spans, polygons, sums, total)
-        by_slot = dict(zip(job.summed, totals, strict=True))
-        self._check_closure(by_slot, before, state.sum(axis=0), valid)
-        years = job.timeline.complete.sum() / 12
-        means = {name: total[:12] * np.float32(1 / years) for name, total in by_slot.items()}
-        never_thaws = state[1] > means["snowfall"].sum(axis=0) * 0.999 + 1e-3 if years > 1 else values[1].max(0) < -3
-        per_cell = np.stack([np.ones(CELLS), capacity, latitude, never_thaws, self.overlap[here].ravel()])
-        self.facts[1:, polygons] += per_cell @ weights.T
-        self._draw(means, capacity, self._runoff_share(polygons, shares), valid, here)
+    def _total(self, name: str) -> np.ndarray:
+        return self.totals[:, self.job.summed.index(name)].astype(float)
 
-    def _check_closure(
-        self, totals: dict[str, np.ndarray], before: np.ndarray, after: np.ndarray, valid: np.ndarray
-    ) -> None:
+    def residual(self) -> np.ndarray:
         """Against the stores themselves, not against the kernel's own account of their change."""
-        gained, *lost = (totals[name].sum(axis=0, dtype=float) for name in ("precipitation", "aet", "surplus"))
-        years = self.job.timeline.count / 12
-        residual = np.abs(gained - sum(lost) - (after - before)) / years * valid
+        years, gained = self.job.timeline.count / 12, self._total("precipitation")
+        before, after = self.before.sum(axis=1), self.after.sum(axis=1)
+        residual = np.abs(gained - self._total("aet") - self._total("surplus") - (after - before)) / years * self.valid
         rounding = 0.002 + 2e-6 * (gained / years + before + after)
-        self.residual = np.maximum(
-            self.residual, np.nan_to_num([residual.max(), (residual / rounding).max()], nan=np.inf)
-        )
+        return np.nan_to_num([residual.max(), (residual / rounding).max()], nan=np.inf)
 
-    def _runoff_share(self, polygons: np.ndarray, shares: np.ndarray) -> np.ndarray:
-        excess, share = self.tile.runoff_excess[polygons], self.job.runoff_share[:, None]
-        regions = excess.any(axis=1)
-        if not regions.any():
-            return share
-        # A cell on the outer edge takes the shares of its part inside.
-        inside = np.max(
-            [shares[regions].sum(axis=0), shares.max(axis=0), shares[self.tile.is_study_area[polygons]].sum(0)], 0
-        )
-        return share + excess.T @ shares / np.maximum(inside, 1e-9)
+    def facts(self) -> np.ndarray:
+        # More snow lies at the end than falls in two mean years, or all that ever fell.
+        fallen = self._total("snowfall") * min(2 * 12 / self.job.timeline.count, 0.99)
+        never_thaws = self.after[:, 1] > fallen + 1e-3
+        twice = np.maximum(self.cover.per_cell(self.tile.is_study_area) - 1, 0)
+        weighted = [self.valid_area * values for values in (1, self.capacity, self.latitude, never_thaws, twice)]
+        return np.stack([self.cover.per_polygon(values, len(self.tile.index)) for values in (self.area, *weighted)])
 
-    def _draw(
-        self, means: dict[str, np.ndarray], capacity: np.ndarray, share: np.ndarray, valid: np.ndarray, here: tuple
-    ) -> None:
-        maps = {f"monthly/{name}": means[name] for name in MONTHLY_MAPS}
-        maps |= {name: means[name].sum(axis=0) for name in ("precipitation", "pet", "aet", "surplus", "snowfall")}
-        maps["temperature"] = means["temperature"].mean(axis=0)
-        maps["runoff"] = (means["surplus"] * share).sum(axis=0)
-        maps["infiltration"] = np.maximum(maps["surplus"] - maps["runoff"], 0)
-        maps["soil_capacity"] = capacity
-        block = np.empty((len(self.maps), CELLS), np.float32)
-        for name, bands in self.job.bands.items():
-            block[bands] = maps[name]
-        block[:, ~valid] = np.nan
-        self.maps[:, *here] = block.reshape(-1, PATCH, PATCH)
+    def finish_maps(self) -> np.ndarray:
+        maps, bands, tile, cover = self.maps, self.job.bands, self.tile, self.cover
+        maps[bands["soil_capacity"]] = as_image(np.where(self.valid, self.capacity, np.nan), cover.shape)
+        regions = tile.runoff_excess.any(axis=1)
+        if regions.any():
+            # A cell on the outer edge takes the shares of its part inside.
+            inside = np.maximum(cover.per_cell(regions), cover.per_cell(tile.is_study_area)).ravel()
+            np.maximum.at(inside, cover.cell, cover.share)
+            inside = np.maximum(inside, 1e-9).reshape(-1, CELLS)
+        runoff = np.zeros(cover.shape, np.float32)
+        for slot, surplus in enumerate(maps[bands["monthly/surplus"]]):
+            excess = as_image(cover.per_cell(tile.runoff_excess[:, slot]) / inside, cover.shape) if regions.any() else 0
+            runoff += surplus * np.float32(self.job.runoff_share[slot] + excess)
+        maps[bands["runoff"]] = runoff
+        maps[bands["infiltration"]] = np.maximum(maps[bands["surplus"]] - runoff, 0)
+        return maps[:, : tile.window.height, : tile.window.width]
 
 
 def run_tile(job: Job, tile: Tile) -> TileResult:
     run = _TileRun(job, tile)
-    for patch in run.cover.patches():
-        run.patch(*patch)
-    maps = run.maps[:, : tile.window.height, : tile.window.width]
-    return TileResult(tile.window, tile.index, run.sums, run.facts, run.residual, maps)
+    for p, (entries, wanted) in enumerate(zip(run.cover.entries(), run.valid.any(axis=1), strict=True)):
+        if wanted:
+            run.patch(p, entries)
+    return TileResult(tile.window, tile.index, run.sums, run.facts(), run.residual(), run.finish_maps())

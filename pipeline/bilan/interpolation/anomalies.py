@@ -133,21 +133,16 @@ class Anomalies:
         fields = self.weights @ self.covariance.flat(sites.squared_distance(self.sites)).T
         return self.level[:, None] + (fields * self.covariance.phases(sites.height)[:, None]).sum(axis=0)
 
-    def _scaled(self, xyz: np.ndarray) -> np.ndarray:
-        return np.ascontiguousarray((xyz - self.sites.xyz[0, :, None]) / self.covariance.range_km, np.float32)
-
     @cached_property
     def _packed(self) -> tuple[np.ndarray, ...]:
-        weights = self.weights.reshape(-1, len(self.sites)).astype(np.float32)
-        return self._scaled(self.sites.xyz.T), weights, self.level.astype(np.float32)
+        origin = np.array(self.sites.xyz[0])
+        arrays = ((self.sites.xyz - origin).T / self.covariance.range_km, self.weights.reshape(-1, len(self.sites)), self.level)
+        return origin, *(np.ascontiguousarray(values, np.float32) for values in arrays)
 
-    def fill(self, patch: Patch, normals: np.ndarray, slots: np.ndarray, ratio: bool, out: np.ndarray) -> None:
-        """Krige on the patch's lattice, upsample, and join with `normals` (12, cell)."""
-        stations, weights, level = self._packed
-        covariance = self.covariance
-        step = lattice_step(covariance.rounding_km, patch.grid.cell_km)
-        nodes = self._scaled(patch.nodes[:, ::step, ::step].reshape(3, -1))
-        lattice = weights @ rounded_exponential(nodes, stations, covariance.rounding_km / covariance.range_km).T
+    def fill(self, patch: Patch, bases: np.ndarray, slots: np.ndarray, ratio: bool, out: np.ndarray) -> None:
+        """Krige on the patch's lattice, upsample, and join with `bases` (12, cell)."""
+        (origin, stations, weights, level), model = self._packed, self.covariance
+        step = lattice_step(model.rounding_km, patch.grid.cell_km)
+        lattice = weights @ rounded_exponential(patch.nodes, step, origin, stations, model.range_km, model.rounding_km).T
         rows = (lattice.reshape(-1, PATCH // step + 1) @ _widening(step)).reshape(*self.weights.shape[:2], -1)
-        angle = (covariance.turn * patch.height).astype(np.float32)
-        combine(rows, level, np.cos(angle), np.sin(angle), normals, slots, ratio, out)
+        combine(rows, level, model.turn, patch.height, bases, slots, ratio, out)

@@ -8,16 +8,18 @@ from bilan.core.grid import Patch
 from bilan.core.records import Records, by_slot, mean_of_present
 from bilan.core.sites import Sites
 from bilan.interpolation.anomalies import Anomalies, Covariance, choose_covariance, cross_validate, station_noise
+from bilan.interpolation.kernels import to_bases
 from bilan.interpolation.relief import Relief, fit_relief
 from bilan.interpolation.surface import Surface
 
 _DAMPING = 0.3  # of the mean month; keeps the ratios of a dry month tame
+_FLOOR = 0.01  # mm; gives a station where it never rains a ratio
 _GAP_NOISE = 0.5  # extra nugget of a normal, per missing month for each month on record
 
 
 def _bases(normals: np.ndarray, total: bool) -> np.ndarray:
     """What an anomaly is taken against, (12, site)."""
-    return normals + _DAMPING * normals.mean(axis=0) + 0.01 if total else normals
+    return normals + _DAMPING * normals.mean(axis=0) + _FLOOR if total else normals
 
 
 def _anomalies(values: np.ndarray, bases: np.ndarray, total: bool) -> np.ndarray:
@@ -38,10 +40,10 @@ class Normals:
     gain: np.ndarray
 
     def restore(self, kriged: np.ndarray, height: np.ndarray) -> np.ndarray:
-        fixed = (self.gradient * (height - self.relief.trend.heights[1])).astype(kriged.dtype)
+        fixed = self.gradient * (height - self.relief.trend.heights[1])
         if self.offset is None:
             return kriged + fixed
-        return np.maximum((np.exp(kriged) - self.offset) * self.gain.astype(kriged.dtype) + fixed, 0)
+        return np.maximum((np.exp(kriged) - self.offset) * self.gain + fixed, 0)
 
     def at(self, sites: Sites) -> np.ndarray:
         return self.restore(self.relief.at(sites), sites.height)
@@ -62,8 +64,10 @@ class NormalsSurface(Surface):
         return _joined(self.anomalies.at(sites), _bases(self.normals.at(sites), self.total)[self.slots], self.total)
 
     def fill(self, patch: Patch, out: np.ndarray) -> None:
-        normals = self.normals.restore(self.normals.relief.quickly_at(patch.sites), patch.height)
-        self.anomalies.fill(patch, _bases(normals, self.total), self.slots, self.total, out)
+        normals, bases = self.normals, self.normals.relief.on_patch(patch)
+        logged = np.array((normals.offset, _DAMPING, _FLOOR) if self.total else (0, 0, 0), np.float32)
+        to_bases(bases, patch.height, normals.relief.trend.heights[1], normals.gradient, logged, normals.gain)
+        self.anomalies.fill(patch, bases, self.slots, self.total, out)
 
 
 def station_normals(records: Records, guess: np.ndarray | None = None) -> np.ndarray:

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
+from bilan.core.grid import Patch
 from bilan.core.sites import Sites
 from bilan.interpolation.gappy import inverse
-from bilan.interpolation.kernels import add_matern
+from bilan.interpolation.kernels import relief_on_patch
 from bilan.interpolation.search import minimise
 from bilan.interpolation.surface import restrained
 
@@ -151,21 +152,18 @@ class Relief:
     def at(self, sites: Sites) -> np.ndarray:
         return (self.trend.basis(sites) @ self.coefficients + self._correlation(sites) @ self.weights).T
 
-    def _scaled(self, sites: Sites) -> np.ndarray:
-        points = np.vstack([(sites.xyz - self.trend.centre).T, sites.height * self.shape.stretch])
-        return np.ascontiguousarray(points / self.shape.range_km, np.float32)
-
     @cached_property
-    def _packed(self) -> tuple[np.ndarray, np.ndarray]:
-        padding = ((0, -len(self.sites) % 4), (0, 0))
-        stations, weights = np.pad(self._scaled(self.sites).T, padding), np.pad(self.weights, padding)
-        return np.ascontiguousarray(stations), np.ascontiguousarray(weights, np.float32)
+    def _packed(self) -> tuple[object, ...]:
+        trend, shape, padding = self.trend, self.shape, ((0, -len(self.sites) % 8), (0, 0))
+        points = np.column_stack([self.sites.xyz - trend.centre, self.sites.height * shape.stretch]) / shape.range_km
+        heights = tuple(map(float, (*trend.heights, trend.reach, 1e3 if trend.break_km is None else trend.break_km)))
+        arrays = (self.coefficients.T, np.pad(points, padding), np.pad(self.weights, padding).T)
+        fields = (*map(np.ascontiguousarray, (trend.centre, trend.axes, trend.span)), heights)
+        return fields, np.array([shape.range_km, shape.stretch]), *(np.ascontiguousarray(a, np.float32) for a in arrays)
 
-    def quickly_at(self, sites: Sites) -> np.ndarray:
-        """`at` in float32."""
-        out = (self.coefficients.T @ self.trend.basis(sites).T).astype(np.float32)
-        add_matern(self._scaled(sites), *self._packed, out)
-        return out
+    def on_patch(self, patch: Patch) -> np.ndarray:
+        """`at`, in float32."""
+        return relief_on_patch(patch.nodes, patch.height, *self._packed)
 
 
 def fit_relief(sites: Sites, normals: np.ndarray, noise: np.ndarray, use_height: bool, reach: float) -> Relief:

@@ -1,11 +1,12 @@
-"""Cloud-optimised GeoTIFFs, written strip by strip."""
+"""Cloud-optimised GeoTIFFs, written block by block, so that memory does not grow with the grid."""
 
-import shutil
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree as xml
+from typing import IO, Any
+from xml.etree import ElementTree
 
 import numpy as np
 import rasterio
@@ -13,72 +14,103 @@ import rasterio.shutil
 
 from bilan.core.catalogue import variable
 from bilan.core.grid import Grid, Window, crs_of
-from bilan.core.scratch import Layer
-from bilan.physics.fastmath import exact_kernel
+from bilan.outputs.tiff_blocks import BLOCK, encode, fill
+from bilan.physics.fastmath import exact_kernel, f32, kernel
 
-NODATA = -9999.0
-_BLOCK = 256
+NODATA = f32(-9999)
+_STEPS = f32(1024)  # values are rounded to 1/1024 of their unit, which halves a file
 
 
 @dataclass(frozen=True)
 class Map:
-    """A variable of the catalogue on a grid. `read(band, strip)` gives float32 with NaN for no data."""
+    """A variable of the catalogue on a grid. `read(window)` gives (band, row, column), with NaN for no data."""
 
     name: str
     grid: Grid
-    strips: Sequence[Window]
-    read: Callable[[int, Window], np.ndarray]
+    read: Callable[[Window], np.ndarray]
     bands: Sequence[str] = ()
     tags: dict[str, str] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, name: str, layer: Layer, tags: dict[str, str] | None = None) -> "Map":
-        return cls(name, layer.grid, layer.strips(), lambda _, strip: layer.read(strip), (), tags or {})
+
+@exact_kernel
+def _rounded(values: Any) -> Any:
+    block = np.full((values.shape[0], BLOCK, BLOCK), NODATA, np.float32)
+    for b in range(values.shape[0]):
+        for r in range(values.shape[1]):
+            row, out = values[b, r], block[b, r]
+            for c in range(row.size):
+                out[c] = np.rint(row[c] * _STEPS) / _STEPS if np.isfinite(row[c]) else NODATA
+    return block
+
+
+@kernel
+def _tally(bands: Any, stats: Any) -> None:
+    """Add to each band's count, sum, sum of squares, minimum and maximum."""
+    for b in range(bands.shape[0]):
+        row, count, total, squares = bands[b], 0.0, 0.0, 0.0
+        for i in range(row.size):
+            value = np.float64(row[i]) if row[i] != NODATA else 0.0
+            count, total, squares = count + (row[i] != NODATA), total + value, squares + value * value
+        low, high = np.full(64, f32(stats[b, 3])), np.full(64, f32(stats[b, 4]))
+        for part in row.reshape(-1, 64):
+            for i in range(64):
+                low[i] = part[i] if (part[i] < low[i]) & (part[i] != NODATA) else low[i]
+                high[i] = part[i] if (part[i] > high[i]) & (part[i] != NODATA) else high[i]
+        stats[b, 0], stats[b, 1], stats[b, 2] = stats[b, 0] + count, stats[b, 1] + total, stats[b, 2] + squares
+        stats[b, 3], stats[b, 4] = low.min(), high.max()
 
 
 @exact_kernel
-def _finish(values: Any, stats: Any) -> None:
-    """Round to 1/1024, which halves the file; mark no data; add to count, sum, squares, minimum and maximum."""
-    count, total, squares, low, high = stats[0], stats[1], stats[2], stats[3], stats[4]
-    for i in range(values.size):
-        if np.isnan(values[i]):
-            values[i] = NODATA
+def _halve(block: Any, classes: bool, top: int, left: int, parent: Any) -> None:
+    """Into a quarter of `parent`: the mean of the cells with data in each square of four, or their commonest class."""
+    half, zero = BLOCK // 2, f32(0)
+    for b in range(block.shape[0]):
+        for r in range(half):
+            upper, lower, out = block[b, 2 * r], block[b, 2 * r + 1], parent[b, top + r, left : left + half]
+            for c in range(half):
+                p, q, u, v = upper[2 * c], upper[2 * c + 1], lower[2 * c], lower[2 * c + 1]
+                has = (f32(p != NODATA), f32(q != NODATA), f32(u != NODATA), f32(v != NODATA))
+                count = has[0] + has[1] + has[2] + has[3]
+                mean = (p * has[0] + q * has[1] + u * has[2] + v * has[3]) / count
+                out[c] = np.rint(mean * _STEPS) / _STEPS if count > zero else NODATA
+            for c in range(half if classes else 0):
+                four, most = (upper[2 * c], upper[2 * c + 1], lower[2 * c], lower[2 * c + 1]), 0
+                for value in four:
+                    votes = (four[0] == value) + (four[1] == value) + (four[2] == value) + (four[3] == value)
+                    if value != NODATA and votes > most:
+                        out[c], most = value, votes
+
+
+class _Pyramid:
+    """Encodes the blocks of a map and its overviews into a spool; each overview block is made of the four below."""
+
+    def __init__(self, source: Map, spool: IO[bytes]) -> None:
+        self.source, self.spool, self.bands = source, spool, len(source.bands) or 1
+        self.shapes = [source.grid.shape]
+        while max(self.shapes[-1]) > (BLOCK if len(self.shapes) > 1 else 1):
+            self.shapes.append(((self.shapes[-1][0] + 1) // 2, (self.shapes[-1][1] + 1) // 2))
+        self.places: list[dict[tuple[int, int], tuple[int, int]]] = [{} for _ in self.shapes]
+        self.stats = np.tile([0, 0, 0, 1e30, -1e30], (self.bands, 1))
+        self._block(len(self.shapes) - 1, 0, 0)
+
+    def _block(self, level: int, row: int, col: int) -> np.ndarray:
+        if level == 0:
+            window = self.source.grid.clip(Window(row * BLOCK, col * BLOCK, BLOCK, BLOCK))
+            block = _rounded(np.ascontiguousarray(self.source.read(window), np.float32))
+            _tally(block.reshape(self.bands, -1), self.stats)
         else:
-            value = np.float64(np.rint(values[i] * np.float32(1024))) / 1024
-            values[i] = value
-            count, total, squares = count + 1, total + value, squares + value * value
-            low, high = min(low, value), max(high, value)
-    stats[0], stats[1], stats[2], stats[3], stats[4] = count, total, squares, low, high
+            block, classes = np.full((self.bands, BLOCK, BLOCK), NODATA), variable(self.source.name).unit == "class"
+            height, width = self.shapes[level - 1]
+            for i, j in ((0, 0), (0, 1), (1, 0), (1, 1)):
+                if (2 * row + i) * BLOCK < height and (2 * col + j) * BLOCK < width:
+                    _halve(self._block(level - 1, 2 * row + i, 2 * col + j), classes, i * BLOCK // 2, j * BLOCK // 2, block)
+        self.places[level][row, col] = (self.spool.tell(), self.spool.write(encode(block)))
+        return block
 
-
-@exact_kernel
-def _halve(values: Any, classes: bool) -> Any:
-    """The mean of the cells with data in each square of four; for classes, the commonest."""
-    height, width = values.shape
-    out = np.empty(((height + 1) // 2, (width + 1) // 2), np.float32)
-    for r in range(out.shape[0]):
-        upper, lower = values[2 * r], values[min(2 * r + 1, height - 1)]
-        for c in range(out.shape[1]):
-            right = min(2 * c + 1, width - 1)
-            four = (upper[2 * c], upper[right], lower[2 * c], lower[right])
-            total, count, best, most = np.float32(0), 0, np.float32(NODATA), 0
-            for value in four:
-                if value != NODATA:
-                    total, count = total + value, count + 1
-                    if classes:
-                        votes = (four[0] == value) + (four[1] == value) + (four[2] == value) + (four[3] == value)
-                        best, most = (value, votes) if votes > most else (best, most)
-            out[r, c] = best if classes or not count else np.rint(total / np.float32(count) * np.float32(1024)) / 1024
-    return out
-
-
-def _levels(grid: Grid, bands: int, folder: Path) -> list[Layer]:
-    """The full grid, then its overviews down to one block; always at least one."""
-    levels = [Layer(folder / "0.raw", grid, bands).create()]
-    while max(grid.shape) > (_BLOCK if len(levels) > 1 else 1):
-        grid = replace(grid, height=(grid.height + 1) // 2, width=(grid.width + 1) // 2)
-        levels.append(Layer(folder / f"{len(levels)}.raw", grid, bands).create())
-    return levels
+    def encoded(self, level: int) -> Iterator[bytes]:
+        for _, (place, size) in sorted(self.places[level].items()):
+            self.spool.seek(place)
+            yield self.spool.read(size)
 
 
 def _statistics(stats: np.ndarray, cells: int) -> dict[str, str]:
@@ -90,64 +122,60 @@ def _statistics(stats: np.ndarray, cells: int) -> dict[str, str]:
     return {f"STATISTICS_{k}": f"{v:.10g}" for k, v in (values | {"VALID_PERCENT": 100 * count / cells}).items()}
 
 
-def _child(parent: xml.Element, tag: str, text: object = None, **attributes: str) -> xml.Element:
-    element = xml.SubElement(parent, tag, attributes)
+def _child(parent: ElementTree.Element, tag: str, text: object = None, **attributes: str) -> ElementTree.Element:
+    element = ElementTree.SubElement(parent, tag, attributes)
     element.text = None if text is None else str(text)
     return element
 
 
-def _describe(layer: Layer, source: Map, overviews: list[Layer], band_tags: list[dict[str, str]]) -> Path:
-    """A VRT that lets GDAL read a layer's raw file."""
-    entry, grid = variable(source.name), layer.grid
-    root = xml.Element("VRTDataset", rasterXSize=str(grid.width), rasterYSize=str(grid.height))
-    _child(root, "SRS", crs_of(grid.crs).to_wkt())
-    _child(root, "GeoTransform", ", ".join(map(repr, map(float, grid.transform.to_gdal()))))
+def _empty_vrt(source: Map, shape: tuple[int, int], stats: np.ndarray, overviews: Sequence[str] = ()) -> str:
+    """All that a GeoTIFF says of itself, without any cells."""
+    entry = variable(source.name)
+    root = ElementTree.Element("VRTDataset", rasterXSize=str(shape[1]), rasterYSize=str(shape[0]))
+    _child(root, "SRS", crs_of(source.grid.crs).to_wkt())
+    _child(root, "GeoTransform", ", ".join(map(repr, map(float, source.grid.transform.to_gdal()))))
     metadata = _child(root, "Metadata")
     for name, text in ({"long_name": entry.en, "long_name_fa": entry.fa, "units": entry.unit} | source.tags).items():
         _child(metadata, "MDI", text, key=name)
-    for index, tags in enumerate(band_tags):
-        band = _child(root, "VRTRasterBand", dataType="Float32", band=str(index + 1), subClass="VRTRawRasterBand")
-        _child(band, "Description", source.bands[index] if source.bands else source.name)
-        _child(band, "NoDataValue", NODATA)
-        _child(band, "UnitType", entry.unit)
-        _child(band, "SourceFilename", layer.path.name, relativeToVRT="1")
-        _child(band, "ImageOffset", 4 * index * grid.height * grid.width)
+    for number, (label, tally) in enumerate(zip(source.bands or [source.name], stats, strict=True), 1):
+        band = _child(root, "VRTRasterBand", dataType="Float32", band=str(number))
+        for tag, value in (("Description", label), ("NoDataValue", NODATA), ("UnitType", entry.unit)):
+            _child(band, tag, value)
         metadata = _child(band, "Metadata")
-        for name, text in tags.items():
+        for name, text in _statistics(tally, shape[0] * shape[1]).items():
             _child(metadata, "MDI", text, key=name)
-        for level in overviews:
+        for name in overviews:
             overview = _child(band, "Overview")
-            _child(overview, "SourceFilename", level.path.with_suffix(".vrt").name, relativeToVRT="1")
-            _child(overview, "SourceBand", index + 1)
-    xml.ElementTree(root).write(layer.path.with_suffix(".vrt"), "utf-8")
-    return layer.path.with_suffix(".vrt")
+            _child(overview, "SourceFilename", name)
+            _child(overview, "SourceBand", number)
+    return ElementTree.tostring(root, "unicode")
+
+
+def _header(source: Map, pyramid: _Pyramid, big: bool) -> bytes:
+    """GDAL lays out the file, in memory, with every block left empty."""
+    with ExitStack() as stack:
+        stack.enter_context(rasterio.Env(GDAL_PAM_ENABLED=False, GDAL_CACHEMAX=32 << 20))
+
+        def in_memory(text: str) -> str:
+            return stack.enter_context(rasterio.MemoryFile(text.encode(), ext=".vrt")).name
+
+        overviews = [in_memory(_empty_vrt(source, shape, pyramid.stats)) for shape in pyramid.shapes[1:]]
+        target = stack.enter_context(rasterio.MemoryFile())
+        rasterio.shutil.copy(
+            in_memory(_empty_vrt(source, source.grid.shape, pyramid.stats, overviews)), target.name, driver="COG",
+            blocksize=BLOCK, compress="deflate", predictor="yes", overviews="force_use_existing", sparse_ok=True,
+            bigtiff="yes" if big else "no",
+        )  # fmt: skip
+        return bytes(target.getbuffer())
 
 
 def write_geotiff(path: Path, source: Map) -> tuple[float, float] | None:
     """Returns the lowest and highest value, if there is any."""
-    folder = path.with_name(f".{path.name}.parts")
-    folder.mkdir(parents=True, exist_ok=True)
-    levels, classes = _levels(source.grid, len(source.bands) or 1, folder), variable(source.name).unit == "class"
-    stats = np.tile([0, 0, 0, np.inf, -np.inf], (levels[0].bands, 1))
-    for band in range(levels[0].bands):
-        # A row that waits for its partner in the next strip, and the rows written so far, per level.
-        odd, done = [np.empty((0, level.grid.width), np.float32) for level in levels], [0] * len(levels)
-        for strip in source.strips:
-            values = np.ascontiguousarray(source.read(band, strip), np.float32)
-            _finish(values.reshape(-1), stats[band])
-            for k, level in enumerate(levels):
-                level.write(Window(done[k], 0, len(values), level.grid.width), values, band)
-                done[k] += len(values)
-                values = np.concatenate([odd[k], values]) if len(odd[k]) else values
-                even = len(values) if done[k] == level.grid.height else len(values) // 2 * 2
-                odd[k], values = values[even:], _halve(values[:even], classes)
-    tags = [_statistics(band, source.grid.height * source.grid.width) for band in stats]
-    for level in levels[1:]:
-        _describe(level, source, [], [{}] * len(tags))
-    with rasterio.Env(GDAL_CACHEMAX=64 << 20, GDAL_PAM_ENABLED=False):
-        rasterio.shutil.copy(
-            _describe(levels[0], source, levels[1:], tags), path, driver="COG", blocksize=_BLOCK, compress="deflate",
-            level=1, predictor="yes", overviews="force_use_existing", bigtiff="if_safer", statistics="auto",
-        )  # fmt: skip
-    shutil.rmtree(folder)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryFile(dir=path.parent) as spool, path.open("w+b") as file:
+        pyramid = _Pyramid(source, spool)
+        # GDAL refuses a classic TIFF by its size before compression.
+        file.write(_header(source, pyramid, 6 * pyramid.bands * source.grid.height * source.grid.width > 4e9))
+        fill(file, [pyramid.encoded(level) for level in range(len(pyramid.shapes))])
+    stats = pyramid.stats
     return (float(stats[:, 3].min()), float(stats[:, 4].max())) if stats[:, 0].any() else None

@@ -21,7 +21,10 @@ def day_length(latitude: ArrayLike, day: ArrayLike) -> np.ndarray:
 
 
 @kernel
-def _look_up(table: Any, place: Any, out: Any) -> None:
+def _look_up(table: Any, first: int, latitude: Any, out: Any) -> None:
+    place = np.empty(latitude.size, np.float32)
+    for i in range(latitude.size):
+        place[i] = min(max(latitude[i] / _STEP - first, 0), table.shape[1] - 2)
     below = place.astype(np.uint32)
     share = place - below.astype(np.float32)
     for k in range(table.shape[0]):
@@ -55,9 +58,8 @@ class SunTable:
 
     def at(self, latitude: np.ndarray) -> np.ndarray:
         """(rows, cells)."""
-        place = np.clip(latitude / _STEP - self.first, 0, self.table.shape[1] - 2).astype(np.float32)
-        out = np.empty((len(self.table), len(place)), np.float32)
-        _look_up(self.table, place, out)
+        out = np.empty((len(self.table), len(latitude)), np.float32)
+        _look_up(self.table, self.first, np.asarray(latitude, np.float64), out)
         return out
 
 

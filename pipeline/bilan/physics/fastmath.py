@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import carray, njit, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 f32 = np.float32
@@ -29,16 +30,34 @@ def _as_int(_context: Any, _value: Any) -> Any:
     return types.int32(types.float32), lambda _c, builder, _s, args: builder.bitcast(args[0], ir.IntType(32))
 
 
+@intrinsic
+def _on_stack(_context: Any, count: Any) -> Any:
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+
+    def allocate(_context: Any, builder: Any, _signature: Any, _args: Any) -> Any:
+        return cgutils.alloca_once(builder, ir.FloatType(), count.literal_value)
+
+    return types.CPointer(types.float32)(count), allocate
+
+
+@inline
+def scratch(count: Any) -> Any:
+    """A float32 row on the stack. The compiler knows that it overlaps nothing, so short loops on it vectorise."""
+    return carray(_on_stack(count), count)
+
+
 @inline
 def exp2(x: Any) -> Any:
     """2^x, to 3 parts in 10 million, for x up to 127."""
     x = max(x, f32(-60))  # far enough from the denormals, which are slow
     whole = np.floor(x + f32(0.5))
     r = x - whole
-    p = f32(1.3400432e-3) + r * f32(1.5461448e-4)
-    p = f32(0.24022651) + r * (f32(5.5503272e-2) + r * (f32(9.6180568e-3) + r * p))
-    p = ONE + r * (f32(0.69314720) + r * p)
-    return p * _as_float(np.int32((np.int32(whole) + np.int32(127)) << np.int32(23)))
+    square = r * r
+    # In pairs rather than by Horner's rule: the length of the chain is what limits these loops.
+    high = (f32(0.240222439) + r * f32(0.0555083924)) + square * (f32(0.00967142328) + r * f32(0.00132332855))
+    p = (ONE + r * f32(0.693146901)) + square * high
+    return _as_float(np.int32(_as_int(p) + (np.int32(whole) << np.int32(23))))
 
 
 @inline

@@ -45,18 +45,19 @@ class MonthlyModel:
         return heat_windows(self.timeline)
 
     def pet(self, temperature: np.ndarray, latitude: np.ndarray, out: np.ndarray) -> np.ndarray:
-        source = temperature
+        normals = temperature[:0]
         if self.options.heat_index == "long_term":
-            source = np.stack([temperature[month::12].mean(axis=0) for month in range(12)])
+            normals = np.stack([temperature[month::12].mean(axis=0) for month in range(12)])
         light = self.daylight.at(latitude)
-        thornthwaite(temperature, self._windows, source, light, self.daylight.rows, self.options.hot_branch, out)
+        thornthwaite(temperature, self._windows, normals, light, self.daylight.rows, self.options.hot_branch, out)
         return out
 
     def start(self, forcing: tuple[np.ndarray, ...], capacity: np.ndarray) -> np.ndarray:
         """Soil water and snow (2, cell) before the first month; spin-up repeats the first twelve months."""
-        state = np.empty((2, len(capacity)), np.float32)
-        state[0] = np.minimum(self.options.initial_soil_mm + self.options.initial_soil_share * capacity, capacity)
-        state[1] = self.options.initial_snow_mm
+        options, state = self.options, np.zeros((2, len(capacity)), np.float32)
+        if options.initial_soil_mm or options.initial_soil_share or options.initial_snow_mm:
+            state[0] = np.minimum(options.initial_soil_mm + options.initial_soil_share * capacity, capacity)
+            state[1] = options.initial_snow_mm
         if self.options.spin_up_years:
             first_year = tuple(values[:12] for values in forcing)
             out = np.empty((len(OUTPUTS), *first_year[0].shape), np.float32)

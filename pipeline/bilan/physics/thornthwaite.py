@@ -11,23 +11,22 @@ _TINY = f32(1e-6)
 
 
 @inline
-def heat(t: Any) -> Any:
-    """A month's part of the heat index: (T/5)^1.514 above 0 °C."""
-    return exp2(f32(1.514) * log2(max(t, _TINY) * f32(0.2))) if t > ZERO else ZERO
-
-
-@inline
 def exponent(index: Any) -> Any:
     return f32(0.49239) + index * (f32(1.792e-2) + index * (f32(-7.71e-5) + index * f32(6.75e-7)))
 
 
 @inline
-def unadjusted(t: Any, scale: Any, a: Any, hot_from: Any) -> Any:
-    """mm in a month of 30 days of 12 hours, with `scale` = 10 / I."""
-    power = f32(16) * exp2(min(a * log2(max(t, _TINY) * scale), f32(60)))
+def unadjusted(t: Any, power_law: Any, hot_from: Any) -> Any:
+    """mm in a month of 30 days of 12 hours, given 16 (10 T / I)^a."""
     held = min(t, f32(37.5))
     hot = f32(-415.85) + held * (f32(32.24) - f32(0.43) * held)
-    return (hot if t >= hot_from else power) if t > ZERO else ZERO
+    return (hot if t >= hot_from else power_law) if t > ZERO else ZERO
+
+
+@inline
+def _log_fifths(t: Any, out: Any) -> None:
+    for i in range(t.size):
+        out[i] = log2(max(t[i], _TINY) * f32(0.2))
 
 
 def heat_windows(timeline: Timeline) -> np.ndarray:
@@ -42,22 +41,32 @@ def heat_windows(timeline: Timeline) -> np.ndarray:
 
 @kernel
 def thornthwaite(
-    temperature: Any, windows: Any, heat_source: Any, daylight: Any, rows: Any, hot_branch: bool, out: Any
+    temperature: Any, windows: Any, normals: Any, daylight: Any, rows: Any, hot_branch: bool, out: Any
 ) -> None:
-    """PET in mm a month, (month, cell). The heat index comes from `heat_source`, by `heat_windows`."""
+    """PET in mm a month, (month, cell). I = Σ (T/5)^1.514, of the year or, if it has any rows, of `normals`.
+
+    One logarithm serves both powers, and each has a loop of its own, since short loops overlap better.
+    """
     cells = temperature.shape[1]
     hot_from = f32(26.5) if hot_branch else f32(1e9)
-    scale, a = np.empty(cells, np.float32), np.empty(cells, np.float32)
+    logs, shift, a = np.empty((12, cells), np.float32), np.empty(cells, np.float32), np.empty(cells, np.float32)
     for year in range(windows.shape[0]):
-        scale[:] = ZERO
-        for month in range(windows[year, 2], windows[year, 2] + 12):
-            t = heat_source[month]
+        first = windows[year, 2]
+        shift[:] = ZERO
+        for k in range(12):
+            row = logs[k]
+            _log_fifths(normals[k] if normals.shape[0] else temperature[first + k], row)
             for i in range(cells):
-                scale[i] += heat(t[i])
+                shift[i] += exp2(f32(1.514) * row[i])
         for i in range(cells):
-            index = max(scale[i], ONE)
-            scale[i], a[i] = f32(10) / index, exponent(index)
+            index = max(shift[i], ONE)
+            a[i] = exponent(index)
+            shift[i] = f32(4) + a[i] * log2(f32(50) / index)
         for month in range(windows[year, 0], windows[year, 1]):
-            t, light, pet = temperature[month], daylight[rows[month]], out[month]
+            t, light, pet, row = temperature[month], daylight[rows[month]], out[month], logs[(month - first) % 12]
+            if normals.shape[0]:
+                _log_fifths(t, row)
             for i in range(cells):
-                pet[i] = unadjusted(t[i], scale[i], a[i], hot_from) * light[i]
+                row[i] = exp2(min(a[i] * row[i] + shift[i], f32(60)))
+            for i in range(cells):
+                pet[i] = unadjusted(t[i], row[i], hot_from) * light[i]

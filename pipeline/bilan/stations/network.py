@@ -66,7 +66,7 @@ def check_places(stations: Stations, grid: Grid, file: str, notices: Notices) ->
     xyz[swapped], km[swapped] = turned[swapped], turned_km[swapped]
     text = f"{file}: longitude and latitude look swapped, and are used the other way round, for"
     notices.warn(text, map(stations.label, np.flatnonzero(swapped)))
-    far = (f"{stations.label(i)}, {km[i]:,.0f} km" for i in np.flatnonzero(km > FAR_KM))
+    far = (f"{stations.label(i)}, {km[i]:,.0f} km" for i in np.flatnonzero(km > FAR_KM / 3))
     notices.warn(f"{file}: these stations lie far from the grid; check their coordinates", far)
     return replace(stations, sites=Sites(xyz, stations.sites.height)), km
 

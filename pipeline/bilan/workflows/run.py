@@ -48,18 +48,15 @@ def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
     tags = {"calendar": job.timeline.calendar, "water_years": f"{years[0]} to {years[-1]}"}
     for path, bands in job.bands.items():
         names = job.timeline.month_names if path.startswith("monthly/") else ()
-        read = partial(lambda first, band, strip: store.read(first + band, strip), bands.start)
-        maps[path] = Map(path.split("/")[-1], job.grid, store.strips(), read, names, tags)
+        maps[path] = Map(path.split("/")[-1], job.grid, partial(store.read, bands), names, tags)
     codes, legend = basin.soil.land_use, basin.soil.legend
 
-    def land_use(_: int, strip: Window) -> np.ndarray:
-        used = store.read(job.bands["soil_capacity"].start, strip)
-        return np.where(np.isnan(used), np.nan, codes.read(strip) if codes else 0)
+    def land_use(window: Window) -> np.ndarray:
+        used = store.read(job.bands["soil_capacity"], window)
+        return np.where(np.isnan(used), np.nan, codes.read(window) if codes else 0)
 
     classes = dict(zip(legend.numbers, legend.names, strict=True)) if legend else {0: "not given"}
-    maps["land_use"] = Map(
-        "land_use", job.grid, store.strips(), land_use, (), {f"class_{c:.0f}": n for c, n in classes.items()}
-    )
+    maps["land_use"] = Map("land_use", job.grid, land_use, (), {f"class_{c:.0f}": n for c, n in classes.items()})
     return maps
 
 

@@ -1,0 +1,28 @@
+"""`make bench`: python benchmarks/main.py [PART ...]. Exits with 1 if a target is missed."""
+
+import importlib
+import sys
+import tempfile
+from pathlib import Path
+
+import measure
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+PARTS = {"kernel": "kernel", "run": "whole_run"}
+
+
+def main(chosen):
+    if unknown := set(chosen) - set(PARTS):
+        raise SystemExit(f"No part {', '.join(unknown)}. Choose from: {' '.join(PARTS)}")
+    for name in chosen or PARTS:
+        module = importlib.import_module(PARTS[name])
+        print(f"\n{name}: {module.__doc__.splitlines()[0]}", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            module.run(Path(folder))
+    if measure.MISSED:
+        raise SystemExit(f"\nMissed: {'; '.join(measure.MISSED)}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

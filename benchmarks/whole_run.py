@@ -1,0 +1,28 @@
+"""A whole `bilan run` against a NumPy script, and against PyKrige + xclim + exactextract."""
+
+from pathlib import Path
+
+import country
+from measure import bilan, process, show
+
+HERE = Path(__file__).parent
+
+
+def run(folder):
+    small = country.make(folder / "small", 100, 100, 60, 100, 30, 20)
+    bilan("run", small)  # compiles the kernels, once for an installation
+    config = country.make(folder / "million", 1000, 1000, 240, 400, 100, 400)
+    ours, memory = bilan("run", config, "--set", "name=again", runs=2)
+    theirs, their_memory = process(HERE / "numpy_script.py", config.parent)
+    print("  1 million cells, 240 months, 500 stations, 400 study areas (bilan adds 800 plains and highlands)")
+    show("bilan run", ours, "s")
+    show("NumPy script", theirs, "s")
+    show("bilan against the NumPy script", theirs / ours, "x", at_least=4)
+    show("bilan's peak memory", memory, "GB", at_most=1.5)
+    show("the script's peak memory", their_memory, "GB")
+    ours, theirs = bilan("run", small, "--set", "name=again")[0], process(HERE / "library_script.py", small.parent)[0]
+    print("  10,000 cells, 60 months, 130 stations, 20 study areas")
+    show("bilan run", ours, "s")
+    show("PyKrige + xclim + exactextract", theirs, "s")
+    show("bilan against them", theirs / ours, "x")
+    show("bilan --help", bilan("--help", runs=3)[0], "s", at_most=0.5)
