@@ -47,10 +47,14 @@ def _records(rng, folder, name, count, dem, km, months):
 def _zones(rng, folder, km, count, aquifers):
     frame = shapely.box(WEST, NORTH - km * 1e3, WEST + km * 1e3, NORTH)
     seeds = shapely.multipoints(rng.uniform(0, km * 1e3, (count, 2)) * [1, -1] + [WEST, NORTH])
-    areas = shapely.segmentize(shapely.intersection(shapely.voronoi_polygons(seeds, extend_to=frame).geoms, frame), 2000)
+    areas = shapely.segmentize(
+        shapely.intersection(shapely.voronoi_polygons(seeds, extend_to=frame).geoms, frame), 2000
+    )
     layers = {"study_area": areas}
     if aquifers:
-        layers["aquifer"] = shapely.intersection(shapely.buffer(shapely.centroid(areas), np.sqrt(shapely.area(areas)) / 4), areas)
+        layers["aquifer"] = shapely.intersection(
+            shapely.buffer(shapely.centroid(areas), np.sqrt(shapely.area(areas)) / 4), areas
+        )
     for kind, shapes in layers.items():
         gpd.GeoDataFrame({"id": range(1, count + 1)}, geometry=shapes, crs=CRS).to_file(folder / f"{kind}.gpkg")
     return [{"path": f"{kind}.gpkg", "kind": kind, "id": "id"} for kind in layers]

@@ -4,13 +4,12 @@ import math
 
 import numba
 import numpy as np
-import reference
-from measure import best_of, show
 
+import reference
 from bilan.core.calendars import Timeline
 from bilan.core.config import Model
-from bilan.physics.daylight import SunTable, thornthwaite_daylight
 from bilan.physics.model import MonthlyModel
+from measure import best_of, show
 
 CELLS, MONTHS, STRIP = 65_536, 240, 1024
 
@@ -30,7 +29,9 @@ def scalar(rain, heat, factor, capacity, out):
             for m in range(first, first + 12):
                 t, p = heat[i, m], rain[i, m]
                 held = min(t, 37.5)
-                pe = 0 if t <= 0 else 16 * (10 * t / index) ** a if t < 26.5 else -415.85 + 32.24 * held - 0.43 * held**2
+                pe = (
+                    0 if t <= 0 else 16 * (10 * t / index) ** a if t < 26.5 else -415.85 + 32.24 * held - 0.43 * held**2
+                )
                 pet, f = pe * factor[m], min(max((t + 3) / 6, 0.0), 1.0)
                 snowfall = (1 - f) * p
                 water, new_pack = f * p + f * (pack + snowfall), (1 - f) * (pack + snowfall)
@@ -49,9 +50,8 @@ def run(_folder):
     winter = np.cos(2 * np.pi * (np.arange(MONTHS)[:, None] - 3.5) / 12)
     heat = rng.uniform(4, 22, CELLS) - 12 * winter + rng.normal(0, 1.5, (MONTHS, CELLS))
     rain = rng.gamma(1.5, 1, (MONTHS, CELLS)) * (20 + 17 * winter)
-    table = SunTable.of(thornthwaite_daylight, timeline, 35, 35)
-    factor = table.at(np.array([35.0]))[table.rows].astype(float)
-    model = MonthlyModel(Model(), timeline, table)
+    model = MonthlyModel.between(35, 35, Model(), timeline)
+    factor = model.daylight.at(np.array([35.0]))[model.daylight.rows].astype(float)
     latitude, capacity, out = np.full(STRIP, 35.0), np.full(STRIP, 100, "f4"), np.empty((5, MONTHS, STRIP), "f4")
 
     def blocks(size, dtype, order="C"):
@@ -79,4 +79,9 @@ def run(_folder):
         show(label, CELLS * MONTHS / seconds / 1e6, "million cell-months/s")
     show("bilan against NumPy", plain / fast, "x", at_least=12)
     show("bilan against scalar numba", loop / fast, "x", at_least=8)
-    show("difference in AET, 99.9th percentile", np.percentile(np.abs(out[1] - scalar_out[1].T), 99.9), "mm", at_most=0.01)
+    show(
+        "difference in AET, 99.9th percentile",
+        np.percentile(np.abs(out[1] - scalar_out[1].T), 99.9),
+        "mm",
+        at_most=0.01,
+    )

@@ -10,9 +10,10 @@ import pandas as pd
 import rioxarray
 import xarray as xr
 from exactextract import exact_extract
-from numpy_script import read_records, reference
 from pykrige import UniversalKriging
 from xclim.indices import potential_evapotranspiration
+
+from numpy_script import read_records, reference
 
 
 def kriged(folder, name, dem):
@@ -20,7 +21,9 @@ def kriged(folder, name, dem):
     maps = []
     for row in values:
         ok = np.isfinite(row)
-        model = UniversalKriging(*xy[ok].T, row[ok], "exponential", drift_terms=["specified"], specified_drift=[height[ok]])
+        model = UniversalKriging(
+            *xy[ok].T, row[ok], "exponential", drift_terms=["specified"], specified_drift=[height[ok]]
+        )
         maps.append(model.execute("grid", dem["x"].values, dem["y"].values, specified_drift_arrays=[dem.values])[0])
     time = pd.date_range("2000-10-01", periods=len(maps), freq="MS")
     return xr.DataArray(np.array(maps), {"time": time, "y": dem["y"], "x": dem["x"]})

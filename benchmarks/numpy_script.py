@@ -52,7 +52,9 @@ def interpolator(folder, name, crs, points, heights):
 def write(path, bands, profile):
     path.parent.mkdir(parents=True, exist_ok=True)
     options = {"compress": "deflate", "level": 1, "predictor": "yes", "blocksize": 256, "resampling": "average"}
-    with rasterio.open(path, "w", "COG", count=len(bands), dtype="float32", num_threads="all_cpus", **profile, **options) as file:
+    with rasterio.open(
+        path, "w", "COG", count=len(bands), dtype="float32", num_threads="all_cpus", **profile, **options
+    ) as file:
         file.write((np.round(bands * 1024) / 1024).reshape(-1, profile["height"], profile["width"]))
 
 
@@ -62,10 +64,14 @@ def main(folder):
     rows, cols = np.divmod(np.arange(heights.size), profile["width"])
     points = np.column_stack(profile["transform"] * (cols + 0.5, rows + 0.5))
     latitude = Transformer.from_crs(profile["crs"], 4326, always_xy=True).transform(*points.T)[1]
-    rain_at, heat_at = (interpolator(folder, n, profile["crs"], points, heights) for n in ("precipitation", "temperature"))
+    rain_at, heat_at = (
+        interpolator(folder, n, profile["crs"], points, heights) for n in ("precipitation", "temperature")
+    )
     zones = gpd.read_file(folder / "study_area.gpkg").geometry
     shapes = zip(zones, range(len(zones)), strict=True)
-    zone = rasterio.features.rasterize(shapes, (profile["height"], profile["width"]), transform=profile["transform"]).ravel()
+    zone = rasterio.features.rasterize(
+        shapes, (profile["height"], profile["width"]), transform=profile["transform"]
+    ).ravel()
     member = sparse.csc_array((1 / np.bincount(zone)[zone], (zone, np.arange(zone.size))))
     middles = pd.date_range("2000-10-01", periods=12, freq="MS") + pd.Timedelta(days=14)
     means, sums = {}, {}

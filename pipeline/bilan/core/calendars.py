@@ -127,7 +127,7 @@ class Timeline:
         """In water-year order."""
         return [MONTH_NAMES[self.calendar][(self.year_start - 1 + slot) % 12] for slot in range(12)]
 
-    def label(self, index: int) -> str:
+    def label(self, index: int | np.integer) -> str:
         month = self.first + int(index)
         return f"{month_label(month)} ({MONTH_NAMES[self.calendar][month % 12]})"
 

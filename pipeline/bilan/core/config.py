@@ -106,6 +106,7 @@ class Model(Section):
     runoff_share: Annotated[dict[str, MonthlyShare], BeforeValidator(_shares_by_zone)] = {}
     hot_branch: bool = True
     heat_index: Literal["year", "long_term"] = "year"
+    day_length: Literal["guideline", "spei"] = "guideline"
     snow: bool | Snow = True
     capacity_factor: MonthlyFactor = 1.0
     initial_soil_mm: NonNegative = 0.0

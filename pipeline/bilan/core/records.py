@@ -25,7 +25,7 @@ class Stations:
     def __getitem__(self, index: np.ndarray) -> "Stations":
         return Stations(self.ids[index], self.names[index], self.sites[index], self.regions[index], self.on_earth)
 
-    def label(self, i: int) -> str:
+    def label(self, i: int | np.integer) -> str:
         return f"{self.ids[i]} ({self.names[i]})" if self.names[i] not in ("", self.ids[i]) else str(self.ids[i])
 
 

@@ -13,13 +13,12 @@ from bilan.core.errors import InputError
 from bilan.core.grid import WGS84, transformer
 from bilan.inputs.config_file import validate
 from bilan.inputs.units import QUANTITIES, unit_of
-from bilan.physics.daylight import SunTable, thornthwaite_daylight
 from bilan.physics.model import MonthlyModel, twelve
 from bilan.physics.soil import OUTPUTS
 
 _STRIP = 1024
 _SERIES = ("pet", *OUTPUTS, "soil_water", "snowpack")
-_OPTIONS = ("soil_rule", "runoff_share", "hot_branch", "heat_index", "snow", "capacity_factor", "initial_soil_mm",
+_OPTIONS = ("soil_rule", "runoff_share", "hot_branch", "heat_index", "day_length", "snow", "capacity_factor", "initial_soil_mm",
             "initial_soil_share", "initial_snow_mm", "spin_up_years")  # fmt: skip
 
 
@@ -77,8 +76,8 @@ def _block(*arrays: np.ndarray, options: Model, timeline: Timeline, carried: boo
     for name, values, low, high in zip(("soil_capacity", "latitude", "state", "state"), static, (0, -90, 0, 0),
                                        (5000, 90, 5000, 1e7), strict=True):  # fmt: skip
         _check_range(name, values[cells], low, high)
-    span = (static[1, cells].min(), static[1, cells].max()) if len(cells) else (0, 0)
-    model = MonthlyModel(options, timeline, SunTable.of(thornthwaite_daylight, timeline, *span))
+    south, north = (static[1, cells].min(), static[1, cells].max()) if len(cells) else (0, 0)
+    model = MonthlyModel.between(south, north, options, timeline)
     for start in range(0, len(cells), _STRIP):
         # Whole vectors only: the compiler's scalar tail rounds differently, which would tie results to the chunks.
         strip = cells[start : start + _STRIP]
@@ -139,8 +138,8 @@ def water_balance(
         xr.align(*given.values(), join="exact", copy=False)
         days = xr.DataArray(timeline.days, dims="time")
         series = [_standard(v, name, "degC" if name == "temperature" else "mm", days) for name, v in given.items()]
-        stores = [0.0, 0.0] if state is None else [state["soil_water"], state["snowpack"]]
-        stores = [s.isel(time=-1, drop=True) if "time" in getattr(s, "dims", ()) else s for s in stores]  # type: ignore[attr-defined]
+        stores: list[Any] = [0.0, 0.0] if state is None else [state["soil_water"], state["snowpack"]]
+        stores = [s.isel(time=-1, drop=True) if "time" in getattr(s, "dims", ()) else s for s in stores]
         latitude = (_latitude(temperature) if pet is None else 0.0) if latitude is None else latitude
         outputs = xr.apply_ufunc(
             _block,
@@ -161,6 +160,6 @@ def water_balance(
     result["runoff"] = result["surplus"] * share
     result["infiltration"] = result["surplus"] - result["runoff"]
     result = result[[*FLUXES, "soil_water", "snowpack"]].transpose(*precipitation.dims, ...)
-    for name in result:
-        result[name].attrs = {"units": "mm", "long_name": variable(str(name)).en}
+    for name in map(str, result):
+        result[name].attrs = {"units": "mm", "long_name": variable(name).en}
     return result

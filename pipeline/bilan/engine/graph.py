@@ -2,12 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
-import dask
+import dask.threaded
 import numpy as np
 import shapely
 from dask.system import CPU_COUNT
+from dask.task_spec import DataNode, Task, TaskRef
 from threadpoolctl import threadpool_limits
 
 from bilan.core.catalogue import FLUXES
@@ -35,18 +38,17 @@ def plan_tiles(grid: Grid, size: int, zones: list[Zone], shares: RunoffShares) -
     return tiles
 
 
+def tile_graph(job: Job, tiles: list[Tile]) -> dict[Any, Any]:
+    graph: dict[Any, Any] = {"job": DataNode("job", job)}
+    return graph | {("tile", i): Task(("tile", i), run_tile, TaskRef("job"), tile) for i, tile in enumerate(tiles)}
+
+
 def run_tiles(job: Job, tiles: list[Tile], receive: Callable[[TileResult], None], workers: int | None) -> None:
     """Hand each tile's result to `receive` as it is finished."""
-    shared = dask.delayed(job, name="job", traverse=False)
-    tasks = [
-        dask.delayed(receive, pure=False)(
-            dask.delayed(run_tile)(shared, dask.delayed(tile, f"tile-{i}", traverse=False))
-        )
-        for i, tile in enumerate(tiles)
-    ]
+    sinks = {("sink", i): Task(("sink", i), receive, TaskRef(("tile", i))) for i in range(len(tiles))}
     # The tiles are the parallelism; BLAS threads would only fight them.
-    with threadpool_limits(1):
-        dask.compute(*tasks, scheduler="threads", num_workers=worker_count(workers))
+    with threadpool_limits(1), ThreadPoolExecutor(worker_count(workers)) as pool:
+        dask.threaded.get(tile_graph(job, tiles) | sinks, list(sinks), pool=pool)
 
 
 @dataclass(frozen=True)

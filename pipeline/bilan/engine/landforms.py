@@ -1,5 +1,6 @@
 """Plain and highland from the DEM's slope and relief, where the user has no polygons of them."""
 
+import functools
 import math
 from dataclasses import replace
 
@@ -7,7 +8,6 @@ import contourpy
 import numpy as np
 import rasterio.features
 import shapely
-from scipy import ndimage
 
 from bilan.core.config import Landforms
 from bilan.core.grid import Grid, Window
@@ -33,10 +33,20 @@ def _coarse(dem: Layer) -> tuple[np.ndarray, Grid]:
     return np.array(rows, np.float32), replace(grid, dx=grid.dx * k, dy=grid.dy * k, height=height, width=width)
 
 
+def _around(join: np.ufunc, image: np.ndarray, reach: int) -> np.ndarray:
+    """Each cell's square neighbourhood, joined. scipy.ndimage takes longer to import than this takes to run."""
+    height, width = image.shape
+    padded = np.pad(image, reach, mode="edge")
+    rows = functools.reduce(join, (padded[i : i + height] for i in range(2 * reach + 1)))
+    return functools.reduce(join, (rows[:, i : i + width] for i in range(2 * reach + 1)))
+
+
 def _ruggedness(heights: np.ndarray, grid: Grid, slope_percent: float, settings: Landforms) -> np.ndarray:
     """Above 1 where the slope or the relief passes its limit; small islands of either class are removed."""
     if np.isnan(heights).any():
-        heights = heights[*ndimage.distance_transform_edt(np.isnan(heights), False, False, True)]  # type: ignore[arg-type]
+        from scipy import ndimage
+
+        heights = heights[*ndimage.distance_transform_edt(np.isnan(heights), False, False, True)]
     row, col = np.arange(grid.height, dtype=float), np.full(grid.height, grid.width / 2)
     here, below, beside = (earth_centred(*grid.lon_lat(row + i, col + j)) for i, j in ((0, 0), (1, 0), (0, 1)))
     down_km, along_km = (np.maximum(np.linalg.norm(other - here, axis=1), 1e-6)[:, None] for other in (below, beside))
@@ -44,9 +54,9 @@ def _ruggedness(heights: np.ndarray, grid: Grid, slope_percent: float, settings:
     slope = np.hypot(down / down_km.astype(np.float32), along / along_km.astype(np.float32)) / 10
     cell_km = grid.cell_km
     reach = max(round(settings.radius_km / cell_km), 1)
-    relief = ndimage.maximum_filter(heights, 2 * reach + 1) - ndimage.minimum_filter(heights, 2 * reach + 1)
+    relief = _around(np.maximum, heights, reach) - _around(np.minimum, heights, reach)
     relief *= min(settings.radius_km / (reach * cell_km), 1)
-    index = ndimage.uniform_filter(np.maximum(slope / slope_percent, relief / settings.relief_m), 3)
+    index = _around(np.add, np.maximum(slope / slope_percent, relief / settings.relief_m), 1) / 9
     rugged = (index > 1).astype(np.uint8)
     smallest = min(int(settings.smallest_km2 / float(np.median(down_km * along_km))), rugged.size - 1)
     if smallest > 1:

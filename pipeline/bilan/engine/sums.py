@@ -17,7 +17,11 @@ def _dense(polygon: Any, cell: Any, share: Any, area: Any) -> Any:
     count = 1
     for e in range(1, polygon.size):
         count += polygon[e] != polygon[e - 1]
-    zones, weights, spans = np.empty(count, np.int64), np.zeros((count, CELLS)), np.zeros((count, 2), np.int64)
+    zones, weights, spans = (
+        np.empty(count, np.int64),
+        np.zeros((count, CELLS), np.float32),
+        np.zeros((count, 2), np.int64),
+    )
     z = -1
     for e in range(polygon.size):
         i = cell[e] % CELLS
@@ -30,9 +34,12 @@ def _dense(polygon: Any, cell: Any, share: Any, area: Any) -> Any:
 
 
 @kernel
-def accumulate(values: Any, slots: Any, polygon: Any, cell: Any, share: Any, area: Any, sums: Any, by_slot: Any) -> None:
-    """Add `values` (variable, month, cell) to `sums` (variable, polygon, month), by weight and in float64.
+def accumulate(
+    values: Any, slots: Any, polygon: Any, cell: Any, share: Any, area: Any, sums: Any, by_slot: Any
+) -> None:
+    """Add `values` (variable, month, cell) to `sums` (variable, polygon, month), by weight.
 
+    A patch's own sum is float32, as its values are; the patches add up in float64.
     `by_slot` (variable, slot, cell) is set to each cell's totals.
     """
     zones, weights, spans = _dense(polygon, cell, share, area)
@@ -50,7 +57,7 @@ def accumulate(values: Any, slots: Any, polygon: Any, cell: Any, share: Any, are
             c, d = values[v, min(t + 2, last)], values[v, min(t + 3, last)]
             for z in range(zones.size):
                 w = weights[z]
-                sa = sb = sc = sd = 0.0
+                sa = sb = sc = sd = f32(0)
                 for i in range(np.uint64(spans[z, 0]), np.uint64(spans[z, 1])):
                     sa += w[i] * a[i]
                     sb += w[i] * b[i]
@@ -81,6 +88,6 @@ def draw(by_slot: Any, years: int, plan: Any, valid: Any, row: int, col: int, ma
             source, factor = by_slot[v, k] if how == EACH_MONTH else year[v], f32(1 / 12 if how == MEAN else 1)
             for r in range(PATCH):
                 line = maps[band + k, row + r]
-                for c in range(np.uint64(PATCH)):
-                    i = np.uint64(r * PATCH) + c
-                    line[np.uint64(col) + c] = source[i] * scale[i] * factor
+                for c in range(np.uint64(valid.size // PATCH)):
+                    at = np.uint64(r * PATCH) + c
+                    line[np.uint64(col) + c] = source[at] * scale[at] * factor

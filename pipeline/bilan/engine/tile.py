@@ -149,12 +149,11 @@ class _TileRun:
     def finish_maps(self) -> np.ndarray:
         maps, bands, tile, cover = self.maps, self.job.bands, self.tile, self.cover
         maps[bands["soil_capacity"]] = as_image(np.where(self.valid, self.capacity, np.nan), cover.shape)
-        regions = tile.runoff_excess.any(axis=1)
+        regions = np.asarray(tile.runoff_excess.any(axis=1))
         if regions.any():
             # A cell on the outer edge takes the shares of its part inside.
-            inside = np.maximum(cover.per_cell(regions), cover.per_cell(tile.is_study_area)).ravel()
-            np.maximum.at(inside, cover.cell, cover.share)
-            inside = np.maximum(inside, 1e-9).reshape(-1, CELLS)
+            inside = np.maximum(cover.per_cell(regions), cover.per_cell(tile.is_study_area)).clip(1e-9)
+            np.maximum.at(inside.reshape(-1), cover.cell, cover.share)
         runoff = np.zeros(cover.shape, np.float32)
         for slot, surplus in enumerate(maps[bands["monthly/surplus"]]):
             excess = as_image(cover.per_cell(tile.runoff_excess[:, slot]) / inside, cover.shape) if regions.any() else 0

@@ -123,7 +123,7 @@ def substantial(kind: str, wholes: list[Zone], parts: np.ndarray) -> list[Zone]:
 
 def derive_remainders(zones: list[Zone], notices: Notices) -> list[Zone]:
     """Outside the aquifer; plain or highland where only the other is given; the highland that does not overlook."""
-    areas, kinds, derived = of_kind(zones, "study_area"), {zone.kind for zone in zones}, []
+    areas, kinds, derived = of_kind(zones, "study_area"), {zone.kind for zone in zones if not zone.derived}, []
     if "aquifer" in kinds:
         derived += remainders("outside_aquifer", areas, of_kind(zones, "aquifer"))
     for given, other in (("plain", "highland"), ("highland", "plain")):

@@ -101,7 +101,8 @@ def apply_override(data: dict[str, Any], setting: str) -> None:
     for name in [*parents, last]:
         if isinstance(node, list) and not (name.isdigit() and int(name) < len(node)):
             raise InputError(f"--set {setting}: '{name}' is not an item of that list. Count its items from 0.")
-        holder, place = node, int(name) if isinstance(node, list) else name
+        holder = node
+        place: Any = int(name) if isinstance(node, list) else name
         node = holder[place] if isinstance(holder, list) else holder.get(place)
         if not isinstance(node, dict | list):
             # A short form, such as `dem: dem.tif`, opens into the mapping that it stands for.

@@ -122,7 +122,9 @@ class NetcdfRaster(Raster):
             months = int(origin[1]) * 12 + int(origin[2]) - 1 + np.floor(values + 1e-6).astype(np.int64)
             return np.stack([months // 12, months % 12 + 1, 0 * months], axis=1)
         try:
-            return np.array([(d.year, d.month, d.day) for d in netCDF4.num2date(values, time.units, calendar)])
+            return np.array(
+                [(d.year, d.month, d.day) for d in np.asarray(netCDF4.num2date(values, time.units, calendar))]
+            )
         except (ValueError, OverflowError) as error:
             raise InputError(
                 f"{self.path.name}: the time unit '{time.units}' is unreadable ({error}). Mend it."

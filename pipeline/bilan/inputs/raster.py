@@ -71,7 +71,7 @@ class Raster(ABC):
             out[replace(part, row=part.row - window.row, col=part.col - shift - window.col).slices] = values
         return out
 
-    def window_for(self, target: Grid, margin: int = 2) -> tuple[Window, Grid]:
+    def window_for(self, target: Grid) -> tuple[Window, Grid]:
         """The window that covers `target`, and its grid, in the target's own turn of longitude."""
         west, south, east, north = target.bounds
         if target.crs != self.grid.crs:
@@ -82,7 +82,7 @@ class Raster(ABC):
         if self.grid.geographic:
             east += 360 * (east < west)
             shift = 360 * round((self.grid.west + self.grid.width * self.grid.dx / 2 - (west + east) / 2) / 360)
-        window = self.grid.window_around((west + shift, south, east + shift, north), margin)
+        window = self.grid.window_around((west + shift, south, east + shift, north), 2)
         if not (self.grid.geographic and self.grid.width * self.grid.dx > 359):
             window = self.grid.clip(window)
         part = self.grid.part(window)
@@ -104,9 +104,14 @@ class Raster(ABC):
         out = np.full(target.shape, np.nan, np.float32)
         if not (window.height and window.width):
             return out
-        values = self.read(window, band)
+        fineness = self.fineness(target)
+        # GDAL skips a cell that reaches far past its source, so the source is framed with no data.
+        edge = math.ceil(1.5 * fineness) if fineness > FINER else 0
+        framed = Window(-edge, -edge, window.height + 2 * edge, window.width + 2 * edge)
+        source = source.part(framed)
+        values = self.read(replace(framed, row=window.row - edge, col=window.col - edge), band)
         values = convert(values) if convert else values
-        if self.fineness(target) > FINER:
+        if fineness > FINER:
             how = Resampling.mode if kind == "classes" else Resampling.average
         else:
             how = Resampling.bilinear if kind == "surface" else Resampling.nearest
@@ -115,7 +120,7 @@ class Raster(ABC):
     def copy_to(self, layer: Layer, kind: Kind, convert: Callable[[np.ndarray], np.ndarray] | None = None) -> int:
         """Resample block by block, so that a fine source never fills the memory. Returns the cells with data."""
         filled = 0
-        for window in layer.grid.tiles(int(np.clip(3000 / self.fineness(layer.grid), 8, 1024))):
+        for window in layer.grid.tiles(int(np.clip(3000 / self.fineness(layer.grid), 1, 1024))):
             values = self.resampled(layer.grid.part(window), kind, 0, convert)
             filled += int(np.isfinite(values).sum())
             layer.write(window, values)

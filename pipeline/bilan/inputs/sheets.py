@@ -170,4 +170,5 @@ def read_sheets(file: TableFile, config_key: str) -> list[Sheet]:
     chosen = {"tab": "\t", "space": " "}.get(file.separator or "", file.separator)
     if hint := re.match(rb'"?sep=([,;\t|])"?[\r\n]', data):
         chosen = chosen or hint[1].decode()
-    return [_text_sheet(file.path, data, encoding, separator) for separator in chosen or _SEPARATORS]
+    candidates = chosen or [separator for separator in _SEPARATORS if separator.encode() in data[:200_000]] or ","
+    return [_text_sheet(file.path, data, encoding, separator) for separator in candidates]

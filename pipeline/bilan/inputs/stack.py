@@ -70,7 +70,8 @@ class Stack:
         if not paths:
             raise InputError(f"{key}.raster: no file matches {source.raster}. Correct the path.")
         self.name = paths[0].name if len(paths) == 1 else f"{paths[0].name} … {paths[-1].name}"
-        frames, fields = [], []
+        frames: list[_Frame] = []
+        fields = []
         for path in paths:
             with self._open(path) as raster:
                 if not frames:

@@ -54,7 +54,7 @@ class Table:
             raise InputError(f"{self.name}: {texts} could each be '{name}'. Choose one in {self.config_key}.columns.")
         if not hits and self._nearest(name, 0.8):
             raise self._missing(name)
-        return (exact or hits or [None])[0]
+        return next(iter(exact or hits), None)
 
     def require(self, *names: str) -> list[int]:
         if missing := [name for name in names if not self.has(name)]:
@@ -154,9 +154,10 @@ def _find_header(sheet: Sheet, known: dict[str, str], wanted: set[str]) -> tuple
     best, best_row = (-1, False, 0), 0
     for number, row in enumerate(sheet.head):
         filled = [cell for cell in row if cell.strip()]
-        lettered = [cell for cell in filled[:60] if not re.fullmatch(r"[\d\s.,/-]*", cell)]
-        names = {parse_header(cell, known).name for cell in lettered} & wanted
-        months = {month_named(parse_header(cell, known).base) for cell in lettered} - {None}
+        lettered = [cell for cell in filled[:60] if len(filled) > 1 and not re.fullmatch(r"[\d\s.,/-]*", cell)]
+        headers = [parse_header(cell, known) for cell in lettered]
+        names = {header.name for header in headers} & wanted
+        months = {month_named(header.base) for header in headers} - {None}
         score = (len(names) + (len(months) >= 3), len(filled) > 1, len(filled) if names else 0)
         if len(filled) > 1 and score > best:
             best, best_row = score, number

@@ -71,7 +71,8 @@ def _spelling(text: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return any(_spelling(text) in units for units in UNITS.values())
+    spelling = _spelling(text)
+    return any(spelling in units for units in UNITS.values())
 
 
 def unit_of(text: str | None, standard: str, where: str, key: str) -> Unit:

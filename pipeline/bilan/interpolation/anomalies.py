@@ -136,13 +136,19 @@ class Anomalies:
     @cached_property
     def _packed(self) -> tuple[np.ndarray, ...]:
         origin = np.array(self.sites.xyz[0])
-        arrays = ((self.sites.xyz - origin).T / self.covariance.range_km, self.weights.reshape(-1, len(self.sites)), self.level)
+        arrays = (
+            (self.sites.xyz - origin).T / self.covariance.range_km,
+            self.weights.reshape(-1, len(self.sites)),
+            self.level,
+        )
         return origin, *(np.ascontiguousarray(values, np.float32) for values in arrays)
 
     def fill(self, patch: Patch, bases: np.ndarray, slots: np.ndarray, ratio: bool, out: np.ndarray) -> None:
         """Krige on the patch's lattice, upsample, and join with `bases` (12, cell)."""
         (origin, stations, weights, level), model = self._packed, self.covariance
         step = lattice_step(model.rounding_km, patch.grid.cell_km)
-        lattice = weights @ rounded_exponential(patch.nodes, step, origin, stations, model.range_km, model.rounding_km).T
+        lattice = (
+            weights @ rounded_exponential(patch.nodes, step, origin, stations, model.range_km, model.rounding_km).T
+        )
         rows = (lattice.reshape(-1, PATCH // step + 1) @ _widening(step)).reshape(*self.weights.shape[:2], -1)
         combine(rows, level, model.turn, patch.height, bases, slots, ratio, out)

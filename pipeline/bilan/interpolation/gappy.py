@@ -15,13 +15,13 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
     return lower + np.tril(lower, -1).T
 
 
-def patterns(present: np.ndarray) -> Iterator[tuple[list[int], np.ndarray]]:
+def patterns(present: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The months that share a set of stations, and that set."""
     groups: dict[bytes, list[int]] = {}
     for month, row in enumerate(present):
         groups.setdefault(row.tobytes(), []).append(month)
     for months in groups.values():
-        yield months, present[months[0]]
+        yield np.array(months), present[months[0]]
 
 
 def solve(covariance: np.ndarray, values: np.ndarray, precision: bool = False) -> tuple[np.ndarray, np.ndarray]:

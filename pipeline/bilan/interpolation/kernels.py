@@ -31,7 +31,16 @@ def _add_matern(points: Any, stations: Any, weights: Any, out: Any) -> None:
                 k[n] = (ONE + k[n]) * exp2(-LOG2_E * k[n])
             for m in range(12):
                 total, w = out[m], weights[m]
-                w0, w1, w2, w3, w4, w5, w6, w7 = w[j], w[j + 1], w[j + 2], w[j + 3], w[j + 4], w[j + 5], w[j + 6], w[j + 7]
+                w0, w1, w2, w3, w4, w5, w6, w7 = (
+                    w[j],
+                    w[j + 1],
+                    w[j + 2],
+                    w[j + 3],
+                    w[j + 4],
+                    w[j + 5],
+                    w[j + 6],
+                    w[j + 7],
+                )
                 for n in range(512):
                     near = w0 * k[n] + w1 * k[n + 512] + w2 * k[n + 1024] + w3 * k[n + 1536]
                     far = w4 * k[n + 2048] + w5 * k[n + 2560] + w6 * k[n + 3072] + w7 * k[n + 3584]
@@ -102,17 +111,17 @@ def rounded_exponential(nodes: Any, step: int, origin: Any, stations: Any, range
 
 
 @inline
-def _lengthen(rows: Any, step: int, out: Any) -> None:
+def _lengthen(rows: Any, step: int, width: Any, out: Any) -> None:
     """From lattice rows of full width to all the rows of a patch."""
     low, rise = scratch(32), scratch(32)
     for band in range(PATCH // step):
         at = np.uint64(band * PATCH)
-        for c in range(np.uint64(32)):
+        for c in range(width):
             low[c] = rows[at + c]
             rise[c] = (rows[at + c + np.uint64(32)] - rows[at + c]) / f32(step)
         for k in range(step):
             at, share = np.uint64((band * step + k) * PATCH), f32(k)
-            for c in range(np.uint64(32)):
+            for c in range(width):
                 out[at + c] = low[c] + share * rise[c]
 
 
@@ -120,13 +129,15 @@ def _lengthen(rows: Any, step: int, out: Any) -> None:
 def combine(rows: Any, level: Any, turn: float, height: Any, bases: Any, slots: Any, ratio: bool, out: Any) -> None:
     """Join bases (12, cell) and anomalies, whose `rows` (field, month, lattice row × PATCH) are already full width."""
     step = PATCH // (rows.shape[2] // PATCH - 1)
+    # PATCH, but not known to the compiler, which would unroll the rows instead of vectorising them.
+    width = np.uint64(out.shape[1] // PATCH)
     first, second, cos, sin = scratch(1024), scratch(1024), scratch(1024), scratch(1024)
     for i in range(CELLS):
         second[i], cos[i], sin[i] = ZERO, math.cos(f32(turn) * height[i]), math.sin(f32(turn) * height[i])
     for month in range(out.shape[0]):
-        _lengthen(rows[0, month], step, first)
+        _lengthen(rows[0, month], step, width, first)
         if rows.shape[0] > 1:
-            _lengthen(rows[1, month], step, second)
+            _lengthen(rows[1, month], step, width, second)
         base, values, mean = bases[slots[month]], out[month], level[month]
         if ratio:
             for i in range(CELLS):

@@ -38,4 +38,6 @@ def write_csv(path: Path, frame: pd.DataFrame, decimals: int = 4) -> None:
         for start in range(0, len(frame), 100_000):
             part = frame.iloc[start : start + 100_000]
             columns = [_column(part[name], max(decimals, 6 * more)) for name, more in zip(frame, fine, strict=True)]
-            pyarrow.csv.write_csv(pa.table(columns, names), file, pyarrow.csv.WriteOptions(include_header=False))
+            pyarrow.csv.write_csv(
+                pa.table(columns, names), file, pyarrow.csv.WriteOptions(include_header=False, batch_size=8192)
+            )

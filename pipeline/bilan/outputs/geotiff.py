@@ -103,7 +103,9 @@ class _Pyramid:
             height, width = self.shapes[level - 1]
             for i, j in ((0, 0), (0, 1), (1, 0), (1, 1)):
                 if (2 * row + i) * BLOCK < height and (2 * col + j) * BLOCK < width:
-                    _halve(self._block(level - 1, 2 * row + i, 2 * col + j), classes, i * BLOCK // 2, j * BLOCK // 2, block)
+                    _halve(
+                        self._block(level - 1, 2 * row + i, 2 * col + j), classes, i * BLOCK // 2, j * BLOCK // 2, block
+                    )
         self.places[level][row, col] = (self.spool.tell(), self.spool.write(encode(block)))
         return block
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from bilan.core.errors import InputError
 from bilan.core.notices import Notices
 from bilan.core.version import RESULT_FORMAT, VERSION
-from bilan.inputs.files import sha256
+from bilan.inputs.files import sha256_of
 
 _LIBRARIES = ("numpy", "scipy", "numba", "dask", "pandas", "rasterio", "pyproj", "shapely", "geopandas", "exactextract")
 
@@ -45,6 +45,8 @@ def write_manifest(
         "inputs": inputs,
         "notices": [{"level": notice.level, "text": notice.text} for notice in notices.items],
         **facts,
-        "outputs": {file.relative_to(path.parent).as_posix(): sha256(file) for file in outputs},
+        "outputs": dict(
+            zip((file.relative_to(path.parent).as_posix() for file in outputs), sha256_of(outputs), strict=True)
+        ),
     }
     path.write_text(json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")

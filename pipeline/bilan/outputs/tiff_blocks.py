@@ -54,7 +54,7 @@ def _tables(file: BinaryIO) -> list[dict[int, tuple[str, int]]]:
     big = read("2sH")[1] == 43
     number, pointer = ("Q", "Q") if big else ("H", "I")
     file.seek(8 if big else 4)
-    images = []
+    images: list[dict[int, tuple[str, int]]] = []
     while place := read(pointer)[0]:
         file.seek(place)
         images.append({})

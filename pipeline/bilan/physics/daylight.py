@@ -20,6 +20,27 @@ def day_length(latitude: ArrayLike, day: ArrayLike) -> np.ndarray:
     return 24 - 24 / np.pi * np.arccos(np.clip(ratio, -1, 1))
 
 
+def declination(day: Any) -> Any:
+    """The sun's, in radians (FAO-56 eq. 24)."""
+    return 0.409 * np.sin(2 * np.pi * day / 365 - 1.39)
+
+
+def sunset_angle(latitude: Any, day: Any) -> Any:
+    """In radians (FAO-56 eq. 25); 0 in the polar night and π in the polar day."""
+    return np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(declination(day)), -1, 1))
+
+
+def geometric_day_length(latitude: Any, day: Any) -> Any:
+    """Hours with the sun's centre above the horizon (FAO-56 eq. 34), about ten minutes less than `day_length`."""
+    return 24 / np.pi * sunset_angle(latitude, day)
+
+
+def spei_day_length(latitude: Any, day: Any) -> Any:
+    """`geometric_day_length` with the declination that the SPEI package uses."""
+    sun = 0.4093 * np.sin(2 * np.pi * day / 365 - 1.405)
+    return 24 / np.pi * np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(sun), -1, 1))
+
+
 @kernel
 def _look_up(table: Any, first: int, latitude: Any, out: Any) -> None:
     place = np.empty(latitude.size, np.float32)
@@ -63,6 +84,7 @@ class SunTable:
         return out
 
 
-def thornthwaite_daylight(latitude: np.ndarray, day: np.ndarray) -> np.ndarray:
-    """One day's part of (days in month / 30) × (mean day length / 12)."""
-    return day_length(latitude, day) / 360
+def thornthwaite_daylight(timeline: Timeline, south: float, north: float, spei: bool = False) -> SunTable:
+    """(days in month / 30) × (mean day length / 12)."""
+    hours = spei_day_length if spei else day_length
+    return SunTable.of(lambda latitude, day: hours(latitude, day) / 360, timeline, south, north)

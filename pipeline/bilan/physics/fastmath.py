@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import carray, njit, types
+from numba import carray, extending, njit, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 f32 = np.float32
 ZERO, ONE = f32(0), f32(1)
 LOG2_E = f32(1.4426950408889634)
 
+intrinsic: Callable[..., Any] = extending.intrinsic
 # Fast-math may assume that there is no NaN, so callers mask nodata first.
 kernel: Callable[..., Any] = njit(nogil=True, cache=True, fastmath=True, error_model="numpy")
 inline: Callable[..., Any] = njit(inline="always", fastmath=True, error_model="numpy")

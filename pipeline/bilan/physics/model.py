@@ -7,7 +7,7 @@ import numpy as np
 
 from bilan.core.calendars import Timeline
 from bilan.core.config import Model
-from bilan.physics.daylight import SunTable
+from bilan.physics.daylight import SunTable, thornthwaite_daylight
 from bilan.physics.soil import OUTPUTS, SOIL_RULES, monthly_balance
 from bilan.physics.thornthwaite import heat_windows, thornthwaite
 
@@ -26,6 +26,11 @@ class MonthlyModel:
     options: Model
     timeline: Timeline
     daylight: SunTable
+
+    @classmethod
+    def between(cls, south: float, north: float, options: Model, timeline: Timeline) -> "MonthlyModel":
+        """For cells within these latitudes."""
+        return cls(options, timeline, thornthwaite_daylight(timeline, south, north, options.day_length == "spei"))
 
     @cached_property
     def _parameters(self) -> np.ndarray:

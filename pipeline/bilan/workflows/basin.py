@@ -15,7 +15,6 @@ from bilan.engine.runoff import RunoffShares, runoff_shares
 from bilan.engine.soil_maps import SoilMaps, check_soil_files, soil_maps
 from bilan.engine.tile import Job
 from bilan.engine.zones import shapes
-from bilan.physics.daylight import SunTable, thornthwaite_daylight
 from bilan.physics.model import MonthlyModel
 from bilan.workflows.terrain import Terrain, load_terrain, with_derived_zones
 from bilan.workflows.variables import Variable, read_variable, run_timeline
@@ -35,8 +34,7 @@ def monthly_model(config: Config, grid: Grid, timeline: Timeline) -> MonthlyMode
     rows, cols = (np.linspace(-1, size, 65) for size in grid.shape)
     latitude = grid.lon_lat(rows[:, None], cols)[1]
     margin = np.ptp(latitude) / 32
-    table = SunTable.of(thornthwaite_daylight, timeline, latitude.min() - margin, latitude.max() + margin)
-    return MonthlyModel(config.model, timeline, table)
+    return MonthlyModel.between(latitude.min() - margin, latitude.max() + margin, config.model, timeline)
 
 
 def _announce(config: Config, timeline: Timeline, notices: Notices) -> None:

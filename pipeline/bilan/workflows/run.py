@@ -20,7 +20,7 @@ from bilan.engine.lumped import lumped
 from bilan.engine.store import TileStore
 from bilan.engine.zones import shapes
 from bilan.inputs.config_file import load
-from bilan.inputs.files import input_files, sha256
+from bilan.inputs.files import input_files, sha256_of
 from bilan.outputs.csv import write_csv
 from bilan.outputs.geopackage import write_layer
 from bilan.outputs.geotiff import Map, write_geotiff
@@ -94,7 +94,7 @@ def _facts(basin: Basin, results: ZoneResults) -> dict[str, Any]:
 def run_basin(config: Config, notices: Notices, progress: Progress) -> RunResult:
     files = input_files(config)
     with publishing(config.output.dir, MANIFEST, files, notices) as publisher:
-        inputs = {str(path): sha256(path) for path in files}
+        inputs = dict(zip(map(str, files), sha256_of(files), strict=True))
         basin = with_typical_year(prepare(config, publisher.work, notices, progress), notices, progress)
         store = TileStore(publisher.work, basin.job.grid, config.compute.tile_size)
         results = compute(basin, store, progress)
