@@ -79,3 +79,7 @@ def make(folder, km, side, months, gauges, thermometers, areas, aquifers=False):
     }
     (folder / "bilan.yaml").write_text(yaml.safe_dump(config))
     return folder / "bilan.yaml"
+
+
+def iran_sized(folder, side=1285):
+    return make(folder, 1285, side, 240, 2000, 400, 609, aquifers=True)

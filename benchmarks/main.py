@@ -1,6 +1,7 @@
 """`make bench`: python benchmarks/main.py [PART ...]. Exits with 1 if a target is missed."""
 
 import importlib
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -8,8 +9,9 @@ from pathlib import Path
 import measure
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 
-PARTS = {"kernel": "kernel", "run": "whole_run"}
+PARTS = {"kernel": "kernel", "run": "whole_run", "fitting": "fitting", "reading": "reading"}
 
 
 def main(chosen):

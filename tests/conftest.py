@@ -37,3 +37,20 @@ def sample_run(tmp_path_factory):
     project = Project.sample(tmp_path_factory.mktemp("sample"))
     assert cli("run", project.path).status == 0
     return project
+
+
+@pytest.fixture
+def record_figure(request):
+    """Passes a measured figure through, and lists it at the end of the run for the docs."""
+
+    def record(label, value):
+        request.node.user_properties.append((label, float(value)))
+        return value
+
+    return record
+
+
+def pytest_terminal_summary(terminalreporter):
+    reports = terminalreporter.stats.get("passed", []) + terminalreporter.stats.get("failed", [])
+    for label, value in sorted(figure for report in reports for figure in report.user_properties):
+        terminalreporter.write_line(f"{label}: {value:.4g}")

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bilan.cli.console import session, tolerate_any_console
+from bilan.cli.console import Session, session, tolerate_any_console
 from bilan.core.version import VERSION
 
 if TYPE_CHECKING:
     from bilan.core.config import Config
+    from bilan.workflows.results import Results
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -52,6 +53,16 @@ def _config(path: Path, overrides: list[str] | None, out: Path | None = None, wo
     from bilan.inputs.config_file import load
 
     return load(Config, path, overrides or ()).overridden(out, workers)
+
+
+def _finish(user: Session, results: "Results", **titles: str) -> None:
+    from bilan.cli.summary import show_table
+
+    user.tell()
+    for name, title in titles.items():
+        if name in results.tables:
+            show_table(user, results.tables[name], title)
+    user.done(f"Results are in {results.folder}")
 
 
 @app.command()
@@ -120,6 +131,28 @@ def estimate(
 
         rows = estimate(settings, variable.value, at.absolute(), out, user.notices)
         user.done(f"Wrote {rows:,} rows to {out}")
+
+
+@app.command()
+def stations(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Flag, fill, extend and test the station records for breaks. Your files are not changed."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.stations import stations
+
+        _finish(
+            user, stations(settings, user.notices, user), summary="Station-months", index_period="Proposed index period"
+        )
+
+
+@app.command()
+def validate(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Cross-validate every interpolation method, and write the gradients and an error map."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.validate import validate
+
+        _finish(user, validate(settings, user.notices, user), cross_validation="Errors of monthly values")
 
 
 def main() -> None:

@@ -22,3 +22,16 @@ def show_zones(session: Session, zones: pd.DataFrame) -> None:
     session.table(["kind", "id", "km2", *_COLUMNS.values(), "name"], rows, 2)
     if len(shown) < len(zones):
         session.say(f"and {len(zones) - len(shown):,} more zones in tables/zones_mean.csv")
+
+
+def show_table(session: Session, frame: pd.DataFrame, title: str = "") -> None:
+    """The first rows of a table whose text columns come first."""
+
+    def cell(value: object) -> str:
+        return "-" if pd.isna(value) else f"{value:,.2f}" if isinstance(value, float) else str(value)  # type: ignore[call-overload]
+
+    rows = [[*map(cell, row), ""] for row in frame.head(2 * _MOST_ROWS).itertuples(index=False)]
+    session.say(f"\n{title}" if title else "")
+    session.table([*map(str, frame.columns), ""], rows, sum(kind.kind == "O" for kind in frame.dtypes))
+    if len(rows) < len(frame):
+        session.say(f"and {len(frame) - len(rows):,} more rows")

@@ -18,6 +18,14 @@ variables:
   infiltration: {unit: mm, en: Infiltration, fa: نفوذ, ramp: blues}
   snowfall: {unit: mm, en: Snowfall, fa: بارش برف, ramp: purples}
   storage_change: {unit: mm, en: Change in soil water and snow, fa: تغییر ذخیره خاک و برف, ramp: diverging}
+  tmin: {unit: degC, en: Minimum temperature, fa: دمای حداقل, ramp: heat}
+  tmax: {unit: degC, en: Maximum temperature, fa: دمای حداکثر, ramp: heat}
+  pan: {unit: mm, en: Pan evaporation, fa: تبخیر از تشت, ramp: oranges}
+  flow: {unit: m3/s, en: Flow, fa: آبدهی, ramp: blues}
+  level: {unit: m, en: Groundwater level, fa: تراز آب زیرزمینی, ramp: blues}
+  precipitation_error: {unit: mm, en: Standard error of mean precipitation, fa: خطای معیار میانگین بارندگی, ramp: purples}
+  temperature_error: {unit: degC, en: Standard error of mean temperature, fa: خطای معیار میانگین دما, ramp: purples}
+  pan_error: {unit: mm, en: Standard error of mean pan evaporation, fa: خطای معیار میانگین تبخیر از تشت, ramp: purples}
   soil_water: {unit: mm, en: Soil water, fa: رطوبت خاک, ramp: greens}
   snowpack: {unit: mm, en: Snowpack, fa: ذخیره برف, ramp: purples}
   soil_capacity: {unit: mm, en: Soil capacity, fa: ظرفیت رطوبت خاک, ramp: oranges}

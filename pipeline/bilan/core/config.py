@@ -146,12 +146,16 @@ class Compute(Section):
 class Config(Section):
     format: int = CONFIG_FORMAT
     name: Text = "Basin"
+    language: Literal["en", "fa"] = "en"
     calendar: Calendar = "jalali"
     period: Period
     water_year_start: Annotated[int, Field(ge=1, le=12)] | None = None
     grid: GridSection | None = None
     precipitation: Source | None = None
     temperature: Source | None = None
+    pan: Source | None = None
+    flow: Source | None = None
+    level: Source | None = None
     soil: Soil | None = None
     zones: list[ZoneLayer] = []
     landforms: Landforms = Field(default={}, validate_default=True)

@@ -1,5 +1,6 @@
 """Stations and their records in memory."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -18,12 +19,18 @@ class Stations:
     sites: Sites
     regions: np.ndarray
     on_earth: bool = True  # false for plane coordinates without a CRS
+    doubts: tuple[tuple[str, str, str], ...] = ()  # a station's id, "place" or "height", and the reason
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __getitem__(self, index: np.ndarray) -> "Stations":
-        return Stations(self.ids[index], self.names[index], self.sites[index], self.regions[index], self.on_earth)
+        return replace(
+            self, ids=self.ids[index], names=self.names[index], sites=self.sites[index], regions=self.regions[index]
+        )
+
+    def doubted(self, flag: str, reasons: dict[int, str]) -> "Stations":
+        return replace(self, doubts=self.doubts + tuple((self.ids[i], flag, reason) for i, reason in reasons.items()))
 
     def label(self, i: int | np.integer) -> str:
         return f"{self.ids[i]} ({self.names[i]})" if self.names[i] not in ("", self.ids[i]) else str(self.ids[i])
@@ -42,6 +49,11 @@ class Series:
     first: int
     values: np.ndarray
     total: bool
+    impossible: np.ndarray | None = None  # like `values`: those that were out of range, if there were any
+
+    def select(self, columns: np.ndarray, ids: Iterable[str]) -> "Series":
+        impossible = None if self.impossible is None else self.impossible[:, columns]
+        return replace(self, ids=list(ids), values=self.values[:, columns], impossible=impossible)
 
     @property
     def edges(self) -> np.ndarray:
@@ -73,9 +85,7 @@ class Series:
             shared = overlap_days(edges, self.edges).astype(float)
             rate = self.values / np.diff(self.edges)[:, None] if self.total else self.values
             values = np.where(shared @ np.isfinite(rate) == days, shared @ np.nan_to_num(rate), np.nan)
-        return replace(
-            self, calendar=calendar, step="monthly", first=int(first), values=values if self.total else values / days
-        )
+        return Series(self.ids, calendar, "monthly", int(first), values if self.total else values / days, self.total)
 
 
 @dataclass(frozen=True)

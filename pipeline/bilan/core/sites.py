@@ -23,6 +23,12 @@ def lon_lat(xyz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, (1 - ECCENTRICITY_2) * np.hypot(x, y)))
 
 
+def _smallest(squared: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    near = np.argpartition(squared, max(count - 1, 0), axis=1)[:, :count]
+    near = np.take_along_axis(near, np.argsort(np.take_along_axis(squared, near, 1), axis=1, kind="stable"), 1)
+    return near, np.sqrt(np.take_along_axis(squared, near, 1))
+
+
 @dataclass(frozen=True)
 class Sites:
     """`xyz` is (n, 3) and `height` (n,), both in km."""
@@ -47,12 +53,17 @@ class Sites:
 
     def neighbours(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Index of, and km to, each site's nearest others, nearest first."""
-        count = min(count, len(self) - 1)
         squared = self.squared_distance(self)
         np.fill_diagonal(squared, np.inf)
-        near = np.argpartition(squared, max(count - 1, 0), axis=1)[:, :count]
-        near = np.take_along_axis(near, np.argsort(np.take_along_axis(squared, near, 1), axis=1, kind="stable"), 1)
-        return near, np.sqrt(np.take_along_axis(squared, near, 1))
+        return _smallest(squared, min(count, len(self) - 1))
+
+    def nearest(self, others: "Sites", count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Index of, and km to, the `count` of `others` nearest to each site, nearest first."""
+        return _smallest(self.squared_distance(others), count)
+
+    def spacing(self) -> float:
+        """The median distance from a site to the next, in km."""
+        return float(np.median(self.neighbours(1)[1])) if len(self) > 1 else 100.0
 
     def blocks(self, largest: int) -> list[np.ndarray]:
         """Compact groups of at most `largest` sites, made by halving along the longest side."""

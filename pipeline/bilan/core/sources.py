@@ -73,7 +73,28 @@ class Interpolation(Section):
         for key, method in {"variogram": "kriging", "drift": "kriging", "power": "idw", "neighbours": "idw"}.items():
             if self.method != method and getattr(self, key) != type(self).model_fields[key].default:
                 raise ValueError(f"{key} belongs to method: {method}. Set that method, or remove {key}")
+        if self.long_term_map and (self.helper_points or self.helper_isolines):
+            raise ValueError("long_term_map sets the long-term mean everywhere, so helpers would do nothing. Keep one")
         return self
+
+
+class Completion(Section):
+    """How `bilan stations` completes the records, and whether a run uses them."""
+
+    use: Literal["observed", "completed"] = "observed"
+    reject: list[Literal["gross", "stuck", "zero", "outlier"]] = ["gross", "stuck", "zero"]
+    method: str | None = None
+    donors: Annotated[int, Field(ge=1, le=16)] = 3
+    min_correlation: Annotated[Number, Field(ge=0, le=1)] = 0.6
+    max_km: Positive = 250.0
+    adjust_breaks: bool = False
+    extension: Literal["best_fit", "ratio", "linear", "logarithmic", "power"] = "best_fit"
+    bases: Annotated[int, Field(ge=1, le=4)] = 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, data: Any) -> Any:
+        return {"use": data} if isinstance(data, str) else data
 
 
 class SeriesOptions(TableOptions):
@@ -96,6 +117,7 @@ class Source(SeriesOptions):
     series: TableFile | None = None
     crs: Literal["local"] | Crs | None = None
     interpolation: Interpolation = Field(default={}, validate_default=True)
+    records: Completion = Field(default={}, validate_default=True)
 
     raster: Location | list[Location] | None = None
     variable: Text | None = None
@@ -108,7 +130,7 @@ class Source(SeriesOptions):
     def _one_form(self) -> Self:
         if (self.raster is None) == (self.series is None) or (self.series is None) != (self.stations is None):
             raise ValueError("give stations and series, or a raster")
-        for_stations = ("interpolation", "column", "sheet", "year_is")
+        for_stations = ("interpolation", "records", "column", "sheet", "year_is")
         given = self.model_dump(exclude_defaults=True)
         for key in for_stations if self.raster else ("variable", "start", "nodata", "lapse_rate", "elevation"):
             if given.get(key) not in (None, {}):

@@ -12,7 +12,7 @@ from bilan.core.notices import Notices
 from bilan.core.records import Series
 from bilan.core.schema import TableFile
 from bilan.core.sources import SeriesOptions
-from bilan.inputs.headers import is_summary
+from bilan.inputs.headers import aliases, is_summary, parse_header
 from bilan.inputs.layouts import TIME_COLUMNS, detect_layout
 from bilan.inputs.table import read_table
 from bilan.inputs.units import QUANTITIES, Quantity, unit_of
@@ -31,7 +31,9 @@ class SeriesFile:
         single: bool = False,
     ) -> None:
         self.options, self.notices, self.key = options, notices, config_key
-        chosen = {options.column: "value"} if options.column else {}
+        chosen = (
+            {options.column: "value"} if options.column and not parse_header(options.column, aliases()).name else {}
+        )
         self.table = read_table(file, config_key, ["station_id", "name", *TIME_COLUMNS, *names, "value"], chosen)
         self.layout = detect_layout(self.table, options, [*names, "value"], single)
         limits.refuse_above(len(self.layout.ids), limits.STATIONS, f"{self.table.name}, stations", "Split the table.")
@@ -70,11 +72,11 @@ class SeriesFile:
         problems.raise_errors()
         return values
 
-    def _drop_impossible(self, quantity: Quantity, values: np.ndarray, columns: list[int]) -> None:
+    def _impossible(self, quantity: Quantity, values: np.ndarray, columns: list[int]) -> np.ndarray:
         low, high = self.options.valid_range or getattr(quantity, self.layout.times.step)
         bad = (values < low) | (values > high)
         if not bad.any():
-            return
+            return bad
         rows, places = np.nonzero(bad)
         table, bounds = self.table, f"{low:g} to {high:g} {quantity.unit}"
         cases = [
@@ -87,13 +89,14 @@ class SeriesFile:
                 f"If they are in another unit, such as K, set {self.key}.units."
             )
         self.notices.warn(f"{table.name}: {len(rows):,} value(s) outside {bounds} were left out", cases)
-        values[bad] = np.nan
+        return bad
 
-    def series(self, name: str) -> Series:
+    def series(self, name: str, chosen: bool = True) -> Series:
+        """With `chosen`, the config's `column` holds it if there is one."""
         quantity, layout, table = QUANTITIES[name], self.layout, self.table
-        columns = layout.columns or [self._column(name)]
+        columns = layout.columns or ([self._column(name)] if chosen else table.require(name))
         values = self._values(quantity, columns)
-        self._drop_impossible(quantity, values, columns)
+        bad = self._impossible(quantity, values, columns)
         present = np.isfinite(values)
         if not present.any():
             raise InputError(f"{table.name}: holds no {name} value. Check the file, or set {self.key}.column.")
@@ -101,9 +104,13 @@ class SeriesFile:
         first, count = int(at.min()), int(np.ptp(at)) + 1
         limits.refuse_above(count * len(layout.ids), limits.TABLE_CELLS, f"{table.name}, stations × dates", "Split it.")
         place = (at - first).astype(np.int64) * len(layout.ids) + np.broadcast_to(layout.station, values.shape)[present]
-        grid = np.full((count, len(layout.ids)), np.nan)
-        grid.ravel()[place] = given = values[present]
-        series = Series(layout.ids, layout.times.calendar, layout.times.step, first, grid, quantity.total)
+        grid, impossible, given = np.full((count, len(layout.ids)), np.nan), None, values[present]
+        if bad.any():
+            impossible, out = grid.copy(), bad[present]
+            impossible.ravel()[place[out]] = given[out]
+            place, given, present = place[~out], given[~out], present & ~bad
+        grid.ravel()[place] = given
+        series = Series(layout.ids, layout.times.calendar, layout.times.step, first, grid, quantity.total, impossible)
         held = int(np.isfinite(grid).sum())
         if held < len(given):
             self._check_repeats(series, place, given, np.nonzero(present)[0])
@@ -131,21 +138,33 @@ class SeriesFile:
                 f"Keep one of each: {'; '.join(cases)}."
             )
 
-    def temperature(self) -> Series:
-        """The mean, or else the middle of the minimum and the maximum."""
+    def temperatures(self) -> dict[str, Series]:
+        """The minimum and maximum where there are both, and the mean: the file's own, or else their middle."""
         table = self.table
-        if self.options.column or table.has("temperature") or not (table.has("tmin") or table.has("tmax")):
-            return self.series("temperature")
+        own_mean = self.options.column or table.has("temperature") or not (table.has("tmin") or table.has("tmax"))
+        found = {"temperature": self.series("temperature")} if own_mean else {}
+        if own_mean and not (table.has("tmin") and table.has("tmax")):
+            return found
         table.require("tmin", "tmax")
-        low, high = self.series("tmin"), self.series("tmax")
+        try:
+            low, high = self.series("tmin", False), self.series("tmax", False)
+        except InputError as error:
+            if not own_mean:
+                raise
+            self.notices.warn(f"The minima and maxima are not used. {error}")
+            return found
         upper = high.window(low.first, len(low.values))
-        crossed = np.argwhere(low.values > upper)
-        cases = (f"station {low.ids[station]}, {low.label(time)}" for time, station in crossed[:1000])
-        self.notices.warn(f"{table.name}: the minimum is above the maximum; their mean is used all the same", cases)
-        return replace(low, values=(low.values + upper) / 2)
+        cases = (
+            f"station {low.ids[station]}, {low.label(time)}" for time, station in np.argwhere(low.values > upper)[:1000]
+        )
+        self.notices.warn(f"{table.name}: the minimum is above the maximum", cases)
+        if not own_mean:
+            found["middle"] = replace(low, values=(low.values + upper) / 2, impossible=None)
+        return found | {"tmin": low, "tmax": high}
 
 
-def read_series(file: TableFile, options: SeriesOptions, config_key: str, name: str, notices: Notices) -> Series:
+def read_series(file: TableFile, options: SeriesOptions, key: str, name: str, notices: Notices) -> dict[str, Series]:
+    """The variable first; a temperature that is the `middle` of its minimum and maximum comes under that name."""
     if name == "temperature":
-        return SeriesFile(file, options, config_key, [name, "tmin", "tmax"], notices).temperature()
-    return SeriesFile(file, options, config_key, [name], notices).series(name)
+        return SeriesFile(file, options, key, [name, "tmin", "tmax"], notices).temperatures()
+    return {name: SeriesFile(file, options, key, [name], notices).series(name)}

@@ -20,7 +20,7 @@ columns:
                 متوسط دما, درجه حرارت]
   tmin: [tn, tasmin, min temperature, minimum temperature, temp min, حداقل دما, دمای حداقل, کمینه دما, دمای کمینه]
   tmax: [tx, tasmax, max temperature, maximum temperature, temp max, حداکثر دما, دمای حداکثر, بیشینه دما, دمای بیشینه]
-  pan: [pan evaporation, evap, evaporation, evt, epan, تبخیر, تبخیر از تشت, تبخیر تشت]
+  pan: [pan, pan evaporation, evap, evaporation, evt, epan, تبخیر, تبخیر از تشت, تبخیر تشت]
   flow: [discharge, q, دبی, آبدهی]
   level: [groundwater level, water level, head, تراز, تراز آب, سطح آب]
   value: [مقدار]

@@ -53,8 +53,7 @@ def _centred(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def choose_covariance(sites: Sites, anomalies: np.ndarray, scale: np.ndarray, use_height: bool) -> Covariance:
     """The covariance with the least leave-one-out error. `scale` turns a month's anomalies into its unit."""
-    spacing = float(np.median(sites.neighbours(1)[1])) if len(sites) > 1 else 100.0
-    rounding = max(spacing / 2, 0.25)
+    rounding = max(sites.spacing() / 2, 0.25)
     centred = _centred(anomalies)[0]
     # Months of every strength, but not those in which nothing varies.
     strength = np.nan_to_num(mean_of_present(centred**2, 1)) * scale**2 * (np.isfinite(centred).sum(axis=1) > 3)

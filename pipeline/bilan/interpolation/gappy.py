@@ -15,6 +15,15 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
     return lower + np.tril(lower, -1).T
 
 
+def misfit(covariance: np.ndarray, values: np.ndarray) -> float:
+    """Minus the log-likelihood of one field, whatever its sill; the columns of `values` are pooled."""
+    factor, failed = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
+    if failed:
+        return np.inf
+    whitened = lapack.dtrtrs(factor, values, lower=True)[0]
+    return float((len(factor) - 1) / 2 * np.log((whitened**2).sum() + 1e-12) + np.log(factor.diagonal()).sum())
+
+
 def patterns(present: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The months that share a set of stations, and that set."""
     groups: dict[bytes, list[int]] = {}

@@ -1,20 +1,48 @@
-"""Choosing and fitting an interpolation method."""
+"""The interpolation methods by name, and their cross-validation."""
 
-from bilan.core.notices import Notices
+import math
+from collections.abc import Callable
+
+import numpy as np
+
 from bilan.core.records import Records
-from bilan.core.sources import Interpolation
-from bilan.interpolation.normals import NormalsFit, fit_normals
-from bilan.interpolation.surface import STANDARD_LAPSE, tells_gradient
+from bilan.core.sources import Interpolation, Method
+from bilan.interpolation.kriging import fit_kriging
+from bilan.interpolation.nearest import IdwFit, ThiessenFit
+from bilan.interpolation.normals import fit_normals
+from bilan.interpolation.surface import STANDARD_LAPSE, Fit, Slope, tells_gradient
+
+METHODS: dict[Method, Callable[[Records, Slope, Interpolation], Fit]] = {
+    "normals": lambda records, slope, _: fit_normals(records, slope),
+    "kriging": lambda records, slope, settings: fit_kriging(records, slope, settings.variogram, settings.drift),
+    "idw": lambda records, slope, settings: IdwFit(
+        fit_normals(records, slope), slope, settings.power, settings.neighbours
+    ),
+    "thiessen": lambda records, slope, _: ThiessenFit(fit_normals(records, slope)),
+}
+BLOCKS = 8
 
 
-def fit(name: str, reference: Records, settings: Interpolation, notices: Notices) -> NormalsFit:
-    default = -STANDARD_LAPSE if name == "temperature" else 0.0
-    fitted = settings.gradient is None and tells_gradient(reference.stations.sites.height)
-    if settings.gradient is None and not fitted:
-        unit = "°C" if name == "temperature" else "mm a year"
-        notices.note(
-            f"{name}: {len(reference.stations)} station(s), too few or too alike in height to show a gradient; the "
-            f"default gradient of {default:g} {unit} per km of height is used ({name}.interpolation.gradient)"
-        )
-    gradient = default if settings.gradient is None else settings.gradient
-    return fit_normals(reference, gradient, fitted, settings.restraint_m / 1000)
+def slope_for(name: str, records: Records, settings: Interpolation) -> Slope:
+    default = -STANDARD_LAPSE if name in ("temperature", "tmin", "tmax") else 0.0
+    fitted = settings.gradient is None and tells_gradient(records.stations.sites.height)
+    return Slope(default if settings.gradient is None else settings.gradient, fitted, settings.restraint_m / 1000)
+
+
+def fit(name: str, records: Records, settings: Interpolation) -> Fit:
+    return METHODS[settings.method](records, slope_for(name, records, settings), settings)
+
+
+def witnessed(records: Records, predicted: np.ndarray) -> np.ndarray:
+    """Without the months in which a station stood alone, where there is nothing to predict it from."""
+    return np.where(np.isfinite(records.values).sum(axis=1, keepdims=True) > 1, predicted, np.nan)
+
+
+def leave_blocks_out(name: str, records: Records, settings: Interpolation) -> np.ndarray:
+    """Each of up to eight compact groups of stations, from a whole new fit on the others."""
+    predicted, everyone = np.full(records.values.shape, np.nan), np.arange(len(records.stations))
+    for block in records.stations.sites.blocks(math.ceil(len(everyone) / BLOCKS)):
+        others = records.select(np.setdiff1d(everyone, block))
+        values = fit(name, others, settings).surface(others).at(records.stations.sites[block])
+        predicted[:, block] = np.where(np.isfinite(others.values).any(axis=1, keepdims=True), values, np.nan)
+    return predicted

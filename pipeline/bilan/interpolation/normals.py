@@ -1,6 +1,6 @@
 """The default method: long-term normals that carry the relief, times (or plus) each month's anomaly."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from bilan.core.sites import Sites
 from bilan.interpolation.anomalies import Anomalies, Covariance, choose_covariance, cross_validate, station_noise
 from bilan.interpolation.kernels import to_bases
 from bilan.interpolation.relief import Relief, fit_relief
-from bilan.interpolation.surface import Surface
+from bilan.interpolation.surface import Fit, Slope, Surface
 
 _DAMPING = 0.3  # of the mean month; keeps the ratios of a dry month tame
 _FLOOR = 0.01  # mm; gives a station where it never rains a ratio
+_GAIN_STATIONS = 10  # fewer cannot show a bias
+_BIAS = 0.02  # the size of bias that is expected before the stations are heard
 _GAP_NOISE = 0.5  # extra nugget of a normal, per missing month for each month on record
 
 
@@ -47,6 +49,17 @@ class Normals:
 
     def at(self, sites: Sites) -> np.ndarray:
         return self.restore(self.relief.at(sites), sites.height)
+
+    def annual(self, sites: Sites) -> np.ndarray:
+        return self.at(sites).mean(axis=0) * (1 if self.offset is None else 12)
+
+    def standard_error(self, sites: Sites) -> np.ndarray:
+        """Of `annual`, as a new station there would measure it."""
+        if self.offset is None:
+            rate = np.full((12, len(sites)), 1 / 12)
+        else:
+            rate = np.exp(self.relief.at(sites)) * self.gain
+        return np.sqrt(self.relief.variance(sites) * np.maximum((rate * (self.relief.sill @ rate)).sum(axis=0), 0))
 
     @property
     def left_out(self) -> np.ndarray:
@@ -85,23 +98,21 @@ def station_normals(records: Records, guess: np.ndarray | None = None) -> np.nda
     return np.where(np.isnan(normals), mean_of_present(normals, 0), normals)
 
 
-def _fit_normals(records: Records, normals: np.ndarray, gradient: float, fitted: bool, reach: float) -> Normals:
-    sites = records.stations.sites
-    share = (normals.mean(axis=1, keepdims=True) + 1e-9) / (12 * normals.mean() + 12e-9)
-    fixed = gradient * (share if records.total else np.ones((12, 1)))
+def _fit_normals(records: Records, normals: np.ndarray, slope: Slope) -> Normals:
+    sites, fixed = records.stations.sites, slope.by_slot(normals, records.total)
     level = normals - fixed * (sites.height - sites.height.mean())
     offset = float(_DAMPING * normals.mean() + 1e-6) if records.total else None
     noise = 1 + _GAP_NOISE * (len(records.values) / np.isfinite(records.values).sum(axis=0) - 1)
-    relief = fit_relief(sites, level if offset is None else np.log(np.maximum(level, 0) + offset), noise, fitted, reach)
+    relief = fit_relief(sites, level if offset is None else np.log(np.maximum(level, 0) + offset), noise, slope)
     model = Normals(relief, fixed, offset, np.ones((12, 1)))
-    if records.total and len(sites) >= 10:
+    if records.total and len(sites) >= _GAIN_STATIONS:
         gain = (normals.sum(axis=1, keepdims=True) + 1) / (model.left_out.sum(axis=1, keepdims=True) + 1)
         model = replace(model, gain=np.clip(gain, 0.9, 1.25))
     return model
 
 
 @dataclass(frozen=True)
-class NormalsFit:
+class NormalsFit(Fit):
     """All that the reference period decides. `surface` then takes any months, each on its own."""
 
     reference: Records
@@ -109,38 +120,58 @@ class NormalsFit:
     normals: Normals
     covariance: Covariance
     noise: np.ndarray
+    left_out_anomalies: np.ndarray
 
-    def surface(self, records: Records) -> NormalsSurface:
-        sites, total, slots = records.stations.sites, records.total, records.timeline.slots
+    def known_normals(self, records: Records) -> tuple[np.ndarray, np.ndarray]:
+        """Each station's index in the reference period and its normals; -1 and the map's for a new station."""
         place = {name: i for i, name in enumerate(self.reference.stations.ids)}
         index = np.array([place.get(name, -1) for name in records.stations.ids])
         normals, new = self.at_stations[:, index], np.flatnonzero(index < 0)
         if len(new):
-            normals[:, new] = self.normals.at(sites[new])
+            normals[:, new] = self.normals.at(records.stations.sites[new])
+        return index, normals
+
+    def parameters(self) -> dict[str, object]:
+        relief = self.normals.relief
+        break_m = None if relief.trend.break_km is None else round(relief.trend.break_km * 1000)
+        return {"normals": asdict(relief.shape) | {"break_m": break_m}, "anomalies": asdict(self.covariance)}
+
+    def surface(self, records: Records) -> NormalsSurface:
+        sites, total, slots = records.stations.sites, records.total, records.timeline.slots
+        index, normals = self.known_normals(records)
         values = _anomalies(records.values, _bases(normals, total)[slots], total)
         noise = np.where(index < 0, 2.0, self.noise[index])
         return NormalsSurface(self.normals, Anomalies.fit(sites, values, self.covariance, noise), slots, total)
 
     def leave_one_out(self) -> np.ndarray:
-        """Each station's months from the others' normals and anomalies, with the fitted parameters held."""
-        records, total, slots = self.reference, self.reference.total, self.reference.timeline.slots
-        values = _anomalies(records.values, _bases(self.at_stations, total)[slots], total)
-        predicted = cross_validate(records.stations.sites, values, self.covariance, self.noise)[0]
-        return _joined(predicted, _bases(self.normals.left_out, total)[slots], total)
+        total, slots = self.reference.total, self.reference.timeline.slots
+        return _joined(self.left_out_anomalies, _bases(self.normals.left_out, total)[slots], total)
+
+    def unbiased(self) -> "NormalsFit":
+        """Scaled so that stations left out get their rain in full: robust weights alone lose about 2% of it."""
+        observed = self.reference.values
+        if not self.reference.total or len(self.reference.stations) < _GAIN_STATIONS:
+            return self
+        lacking = np.nansum(observed - self.leave_one_out(), axis=0) / (np.nansum(observed) + 1)
+        # Believed as far as it stands out from the scatter between stations.
+        factor = 1 + lacking.sum() * _BIAS**2 / (_BIAS**2 + len(lacking) * lacking.var())
+        return replace(self, normals=replace(self.normals, gain=self.normals.gain * np.clip(factor, 0.95, 1.05)))
 
 
-def fit_normals(records: Records, gradient: float, fitted: bool, reach: float) -> NormalsFit:
-    """`gradient` is per km of height (a year's, for a total); if `fitted`, the stations correct it."""
+def fit_normals(records: Records, slope: Slope) -> NormalsFit:
     sites, total, slots = records.stations.sites, records.total, records.timeline.slots
     normals, noise, covariance = station_normals(records), np.ones(len(sites)), None
     for _ in range(2):
         bases = _bases(normals, total)[slots]
         values = _anomalies(records.values, bases, total)
         scale = bases.mean(axis=1) if total else np.ones(len(values))
-        covariance = covariance or choose_covariance(sites, values, scale, fitted)
+        covariance = covariance or choose_covariance(sites, values, scale, slope.fitted)
         if len(sites) > 2:
             predicted, variance = cross_validate(sites, values, covariance, noise)
             noise = station_noise(values - predicted, variance, scale, noise, covariance.nugget)
             normals = station_normals(records, _joined(predicted, bases, total))
     assert covariance is not None
-    return NormalsFit(records, normals, _fit_normals(records, normals, gradient, fitted, reach), covariance, noise)
+    left_out = cross_validate(
+        sites, _anomalies(records.values, _bases(normals, total)[slots], total), covariance, noise
+    )[0]
+    return NormalsFit(records, normals, _fit_normals(records, normals, slope), covariance, noise, left_out).unbiased()

@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
 
 from bilan.core.grid import Patch
 from bilan.core.sites import Sites
-from bilan.interpolation.gappy import inverse
+from bilan.interpolation.gappy import inverse, misfit
 from bilan.interpolation.kernels import relief_on_patch
 from bilan.interpolation.search import minimise
-from bilan.interpolation.surface import restrained
+from bilan.interpolation.surface import Slope, restrained
 
 BLOCK = 160  # stations in one block of the likelihood
 _TAILS = 4.0  # degrees of freedom of a station's error; few, so that an odd station counts less
@@ -86,9 +85,7 @@ class _Block:
 
     def misfit(self, shape: Shape, basis: np.ndarray | None = None) -> float:
         """Minus the log-likelihood. The months are nearly one pattern, so together they count once."""
-        factor = lapack.dpotrf(self.covariance(shape, basis).T, lower=True, overwrite_a=True)[0]
-        whitened = lapack.dtrtrs(factor, self.values, lower=True)[0]
-        return float((len(factor) - 1) / 2 * np.log((whitened**2).sum() + 1e-12) + np.log(factor.diagonal()).sum())
+        return misfit(self.covariance(shape, basis), self.values)
 
     def robust_noise(self, shape: Shape) -> np.ndarray:
         """Student's t by expectation-maximisation: a station that fits badly gets a larger nugget."""
@@ -114,7 +111,7 @@ def _choose_shape(blocks: list[_Block], use_height: bool) -> Shape:
     low, high = np.log([size / 50, 1, 0.003, 1e-3, 1e-3]), np.log([size * 10, 1000, 20, 1e5, 1e4])
 
     def shape(point: np.ndarray) -> Shape:
-        found = Shape(*np.exp(point))
+        found = Shape(*np.exp(point).tolist())
         return found if use_height else replace(found, stretch=0.0, height_variance=0.0)
 
     def cost(point: np.ndarray) -> float:
@@ -143,7 +140,7 @@ class Relief:
     noise: np.ndarray
     coefficients: np.ndarray
     weights: np.ndarray
-    sill: np.ndarray
+    sill: np.ndarray  # (12, 12): how the months vary together
     left_out: np.ndarray  # each station's value as the others predict it
 
     def _correlation(self, sites: Sites) -> np.ndarray:
@@ -151,6 +148,16 @@ class Relief:
 
     def at(self, sites: Sites) -> np.ndarray:
         return (self.trend.basis(sites) @ self.coefficients + self._correlation(sites) @ self.weights).T
+
+    @cached_property
+    def _precision(self) -> np.ndarray:
+        return inverse(_Block(self.sites, self.weights, self.noise, self.trend).covariance(self.shape))
+
+    def variance(self, sites: Sites) -> np.ndarray:
+        """The kriging variance, nugget included, as a share of the sill."""
+        basis, variances = self.trend.basis(sites), self.shape.trend_variances
+        across = self._correlation(sites) + (basis * variances) @ self.trend.basis(self.sites).T
+        return 1 + self.shape.nugget + basis**2 @ variances - ((across @ self._precision) * across).sum(axis=1)
 
     @cached_property
     def _packed(self) -> tuple[object, ...]:
@@ -166,11 +173,11 @@ class Relief:
         return relief_on_patch(patch.nodes, patch.height, *self._packed)
 
 
-def fit_relief(sites: Sites, normals: np.ndarray, noise: np.ndarray, use_height: bool, reach: float) -> Relief:
+def fit_relief(sites: Sites, normals: np.ndarray, noise: np.ndarray, slope: Slope) -> Relief:
     """`normals` is (12, station); `noise` multiplies each station's nugget."""
-    values, trend = normals.T, Trend.of(sites, reach)
+    values, trend = normals.T, Trend.of(sites, slope.reach)
     sample = [_Block(sites[i], values[i], noise[i], trend) for i in spread_blocks(sites, 3)]
-    shape = _choose_shape(sample, use_height)
+    shape = _choose_shape(sample, slope.fitted)
     trend = _with_break(trend, shape, sample, sites.height)
     noise = noise.copy()
     for i in sites.blocks(BLOCK) if len(sites) > 5 else ():
@@ -180,6 +187,6 @@ def fit_relief(sites: Sites, normals: np.ndarray, noise: np.ndarray, use_height:
     weights = precision @ whole.values
     coefficients = shape.trend_variances[:, None] * (whole.basis.T @ weights)
     coefficients[0] += values.mean(axis=0)
-    sill = (weights * whole.values).sum(axis=0) / max(len(sites) - 1, 1)
+    sill = weights.T @ whole.values / max(len(sites) - 1, 1)
     left_out = values - weights / precision.diagonal()[:, None]
     return Relief(sites, trend, shape, noise, coefficients, weights, sill, left_out.T)

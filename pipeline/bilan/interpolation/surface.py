@@ -1,10 +1,12 @@
 """The interface that every interpolation method offers."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from bilan.core.grid import Patch
+from bilan.core.records import Records
 from bilan.core.sites import Sites
 
 STANDARD_LAPSE = 6.5  # °C per km
@@ -30,6 +32,35 @@ class Surface(Forcing):
 
     def fill(self, patch: Patch, out: np.ndarray) -> None:
         out[:] = self.evaluate(patch.sites)
+
+
+class Fit(ABC):
+    """What a method has learnt from the records of its reference period."""
+
+    @abstractmethod
+    def surface(self, records: Records) -> Surface:
+        """For any months and stations. Each month stands on its own values."""
+
+    @abstractmethod
+    def leave_one_out(self) -> np.ndarray:
+        """Each station's months, (month, station), from the other stations alone, with the parameters held."""
+
+    @abstractmethod
+    def parameters(self) -> dict[str, object]: ...
+
+
+@dataclass(frozen=True)
+class Slope:
+    """The gradient per km of height (a year's, for a total). If `fitted`, it is only the stations' starting point."""
+
+    gradient: float
+    fitted: bool
+    reach: float
+
+    def by_slot(self, normals: np.ndarray, total: bool) -> np.ndarray:
+        """(12, 1). A total's is shared out as its normals are."""
+        share = (normals.mean(axis=1, keepdims=True) + 1e-9) / (12 * normals.mean() + 12e-9)
+        return self.gradient * (share if total else np.ones((12, 1)))
 
 
 def restrained(height: np.ndarray, low: float, high: float, reach: float) -> np.ndarray:

@@ -31,10 +31,10 @@ def read_manifest(path: Path) -> dict[str, Any] | None:
 
 
 def write_manifest(
-    path: Path, config: BaseModel, inputs: dict[str, str], notices: Notices, facts: dict[str, Any]
+    stage: Path, name: str, config: BaseModel, inputs: dict[str, str], notices: Notices, facts: dict[str, Any]
 ) -> None:
-    """Every file below the manifest's folder is listed as its output."""
-    outputs = sorted(file for file in path.parent.rglob("*") if file.is_file() and file != path)
+    """Every file in `stage` is listed as its output, by its path in the output folder."""
+    outputs = sorted(file for file in stage.rglob("*") if file.is_file())
     manifest = {
         "program": "bilan",
         "format": RESULT_FORMAT,
@@ -45,8 +45,6 @@ def write_manifest(
         "inputs": inputs,
         "notices": [{"level": notice.level, "text": notice.text} for notice in notices.items],
         **facts,
-        "outputs": dict(
-            zip((file.relative_to(path.parent).as_posix() for file in outputs), sha256_of(outputs), strict=True)
-        ),
+        "outputs": dict(zip((file.relative_to(stage).as_posix() for file in outputs), sha256_of(outputs), strict=True)),
     }
-    path.write_text(json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")
+    (stage / name).write_text(json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")

@@ -8,7 +8,7 @@ import numpy as np
 from bilan.core.errors import InputError, listed
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
-from bilan.core.records import Records, Series, Stations, mean_of_present
+from bilan.core.records import Records, Stations, mean_of_present
 from bilan.core.sites import Sites, earth_centred, lon_lat
 from bilan.core.text import id_key, key
 
@@ -17,24 +17,22 @@ FAR_KM = 300.0
 HEIGHT_SLACK_M = 300.0
 
 
-def join(stations: Stations, series: Series, files: tuple[str, str], notices: Notices) -> tuple[Stations, Series]:
-    """The stations that have a record, and their records, in the order of their ids."""
+def join(stations: Stations, ids: list[str], files: tuple[str, str], notices: Notices) -> tuple[Stations, np.ndarray]:
+    """The stations that have a record, and which of the series' `ids` is theirs, in the order of their ids."""
     by_id = {id_key(text): i for i, text in enumerate(stations.ids)}
-    place = [by_id.get(id_key(text)) for text in series.ids]
+    place = [by_id.get(id_key(text)) for text in ids]
     # Failing the id: a name that only one station has, or an id from which Excel has dropped the leading zeros.
     for labels, fold in ((stations.names, key), (stations.ids, lambda text: id_key(text).lstrip("0"))):
         counts, taken = Counter(map(fold, labels)), set(place)
         spare = {
             fold(text): i for i, text in enumerate(labels) if counts[fold(text)] == 1 and i not in taken and fold(text)
         }
-        found = {
-            j: spare.pop(fold(text)) for j, text in enumerate(series.ids) if place[j] is None and fold(text) in spare
-        }
+        found = {j: spare.pop(fold(text)) for j, text in enumerate(ids) if place[j] is None and fold(text) in spare}
         place = [found.get(j, i) for j, i in enumerate(place)]
         if fold is not key:
-            pairs = (f"{series.ids[j]} as {stations.ids[i]}" for j, i in found.items())
+            pairs = (f"{ids[j]} as {stations.ids[i]}" for j, i in found.items())
             notices.note(f"{files[1]}: ids that differ only in leading zeros are joined", pairs)
-    strangers = [text for text, i in zip(series.ids, place, strict=True) if i is None]
+    strangers = [text for text, i in zip(ids, place, strict=True) if i is None]
     if len(strangers) == len(place):
         raise InputError(
             f"{files[1]}: none of its stations ({listed(strangers, 4)}) is in {files[0]} ({listed(stations.ids, 4)}). "
@@ -43,7 +41,7 @@ def join(stations: Stations, series: Series, files: tuple[str, str], notices: No
     notices.warn(f"{files[1]}: these stations are not in {files[0]}, so their records are not used", strangers)
     pairs_found = sorted((str(stations.ids[i]), i, j) for j, i in enumerate(place) if i is not None)
     rows, columns = (np.array([pair[k] for pair in pairs_found]) for k in (1, 2))
-    return stations[rows], replace(series, ids=list(stations.ids[rows]), values=series.values[:, columns])
+    return stations[rows], columns
 
 
 def _km_from(grid: Grid, xyz: np.ndarray) -> np.ndarray:
@@ -66,8 +64,13 @@ def check_places(stations: Stations, grid: Grid, file: str, notices: Notices) ->
     xyz[swapped], km[swapped] = turned[swapped], turned_km[swapped]
     text = f"{file}: longitude and latitude look swapped, and are used the other way round, for"
     notices.warn(text, map(stations.label, np.flatnonzero(swapped)))
-    far = (f"{stations.label(i)}, {km[i]:,.0f} km" for i in np.flatnonzero(km > FAR_KM / 3))
-    notices.warn(f"{file}: these stations lie far from the grid; check their coordinates", far)
+    far = {int(i): f"{km[i]:,.0f} km from the grid" for i in np.flatnonzero(km > FAR_KM / 3)}
+    notices.warn(
+        f"{file}: these stations lie far away; check their coordinates", (f"{stations.label(i)}, {far[i]}" for i in far)
+    )
+    stations = stations.doubted(
+        "place", far | dict.fromkeys(np.flatnonzero(swapped).tolist(), "longitude and latitude swapped")
+    )
     return replace(stations, sites=Sites(xyz, stations.sites.height)), km
 
 
@@ -78,8 +81,9 @@ def complete_heights(stations: Stations, around: np.ndarray | None, file: str, n
     if around is not None:
         own = around[:, 4]
         low, high = np.fmin.reduce(around, axis=1), np.fmax.reduce(around, axis=1)
-        odd = np.flatnonzero((metres < low - HEIGHT_SLACK_M) | (metres > high + HEIGHT_SLACK_M))
-        cases = (f"{stations.label(i)}, {metres[i]:.0f} m against {own[i]:.0f} m" for i in odd)
+        off = (metres < low - HEIGHT_SLACK_M) | (metres > high + HEIGHT_SLACK_M)
+        odd = {int(i): f"{metres[i]:.0f} m against the DEM's {own[i]:.0f} m" for i in np.flatnonzero(off)}
+        stations, cases = stations.doubted("height", odd), [f"{stations.label(i)}, {odd[i]}" for i in odd]
         notices.warn(f"{file}: these elevations are far from the DEM's; they are used as given", cases)
         metres = np.where(missing, own, metres)
         notices.note(

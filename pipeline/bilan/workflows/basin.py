@@ -66,9 +66,9 @@ def prepare(config: Config, work: Path, notices: Notices, progress: Progress) ->
             soil = soil_maps(config.soil, terrain.grid, shapes(terrain.zones), work, notices)
         else:
             check_soil_files(config.soil, notices)
-    for name, source in config.sources:
+    for name in ("precipitation", "temperature"):
         with notices.collect():
-            variables[name] = read_variable(config, name, source, grid, notices)
+            variables[name] = read_variable(config, name, grid, notices)
     with notices.collect():
         if variables:
             timeline = run_timeline(config, list(variables.values()), notices)

@@ -1,5 +1,6 @@
 """`bilan estimate`: a variable's interpolated series at given points."""
 
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ from bilan.inputs.files import input_files
 from bilan.inputs.places import read_stations
 from bilan.outputs.csv import write_csv
 from bilan.outputs.publish import single_file
-from bilan.workflows.variables import place_stations, read_station_variable, run_timeline
+from bilan.workflows.records import place_stations, read_records
+from bilan.workflows.variables import StationVariable, run_timeline
 
 
 def estimate(config: Config, name: str, at: Path, out: Path, notices: Notices) -> int:
@@ -22,7 +24,10 @@ def estimate(config: Config, name: str, at: Path, out: Path, notices: Notices) -
     source = getattr(config, name)
     if source.raster is not None:
         raise InputError(f"{name}: is a raster, and estimate interpolates stations. Sample the raster in your GIS.")
-    with single_file(out, [at, *input_files(config)]) as path:
+    with (
+        single_file(out, [at, *input_files(config)]) as path,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as work,
+    ):
         with notices.collect():
             like = source.table(source.stations)
             points = read_stations(
@@ -30,9 +35,9 @@ def estimate(config: Config, name: str, at: Path, out: Path, notices: Notices) -
             )
             points = place_stations(config, points, None, at.name, notices)[0]
         with notices.collect():
-            variable = read_station_variable(config, name, source, None, notices)
+            variable = StationVariable(read_records(config, name, None, notices))
             timeline = run_timeline(config, [variable], notices)
-            surface = variable.surface(timeline, notices)
+            surface = variable.surface(timeline, Path(work), notices)
         notices.raise_errors()
         months = np.tile(timeline.months, len(points))
         columns = {"station_id": np.repeat(points.ids, timeline.count), "year": months // 12, "month": months % 12 + 1}

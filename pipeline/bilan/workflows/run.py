@@ -24,6 +24,7 @@ from bilan.inputs.files import input_files, sha256_of
 from bilan.outputs.csv import write_csv
 from bilan.outputs.geopackage import write_layer
 from bilan.outputs.geotiff import Map, write_geotiff
+from bilan.outputs.isolines import LAYERS, isolines, thinned
 from bilan.outputs.manifest import write_manifest
 from bilan.outputs.publish import publishing
 from bilan.outputs.zone_tables import ZoneTables
@@ -60,6 +61,16 @@ def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
     return maps
 
 
+def _write_vectors(basin: Basin, mean: pd.DataFrame, store: TileStore, path: Path) -> None:
+    job = basin.job
+    write_layer(path, "zones", mean, shapes(basin.terrain.zones), job.grid.crs)
+    for name, layer in LAYERS.items():
+        if name in job.bands:
+            levels, lines = isolines(*thinned(job.grid, partial(store.read, job.bands[name]), 500))
+            if len(lines):
+                write_layer(path, layer, levels, lines, job.grid.crs)
+
+
 def _write(basin: Basin, results: ZoneResults, store: TileStore, folder: Path, progress: Progress) -> pd.DataFrame:
     config, zones = basin.config, basin.terrain.zones
     tables = ZoneTables(zones, basin.job.timeline, results, config.model.typical_year in ("mean", "median"))
@@ -73,7 +84,7 @@ def _write(basin: Basin, results: ZoneResults, store: TileStore, folder: Path, p
     ]
     for path, source in sorted(_maps(basin, store).items(), key=lambda item: -len(item[1].bands)):
         tasks.append(partial(write_geotiff, folder / "rasters" / f"{path}.tif", source))
-    tasks.append(partial(write_layer, folder / "zones.gpkg", "zones", mean, shapes(zones), basin.job.grid.crs))
+    tasks.insert(0, partial(_write_vectors, basin, mean, store, folder / "zones.gpkg"))
     progress.stage("Writing", len(tasks))
     with ThreadPoolExecutor(worker_count(config.compute.workers)) as pool:
         for _ in pool.map(lambda task: task(), tasks):
@@ -100,7 +111,7 @@ def run_basin(config: Config, notices: Notices, progress: Progress) -> RunResult
         results = compute(basin, store, progress)
         warn_of(basin.terrain.zones, results, notices)
         mean = _write(basin, results, store, publisher.stage, progress)
-        write_manifest(publisher.stage / MANIFEST, config, inputs, notices, _facts(basin, results))
+        write_manifest(publisher.stage, MANIFEST, config, inputs, notices, _facts(basin, results))
         publisher.publish(notices)
     return RunResult(config.output.dir, mean, (*notices.texts("warning"), *notices.texts("notice")))
 

@@ -88,6 +88,12 @@ def in_metres(section: GridSection, dem: Raster, values: np.ndarray) -> np.ndarr
     return values
 
 
+def dem_around(section: GridSection, xyz: np.ndarray) -> np.ndarray:
+    """The DEM's 3 × 3 cells at each point, in metres."""
+    with open_dem(section) as dem:
+        return in_metres(section, dem, dem.at(xyz, 1))
+
+
 def load_terrain(config: Config, work: Path, notices: Notices) -> Terrain:
     section, problems, dem = config.grid, Notices(), None
     assert section is not None
@@ -113,3 +119,8 @@ def with_derived_zones(terrain: Terrain, config: Config, notices: Notices) -> Te
     if config.landforms.derive and "study_area" in kinds and not kinds & {"plain", "highland"}:
         zones += derive_landforms(zones, terrain.dem, terrain.dem_km, config.landforms, notices)
     return replace(terrain, zones=in_order(zones + derive_remainders(zones, notices)))
+
+
+def optional_terrain(config: Config, work: Path, notices: Notices) -> Terrain | None:
+    """For the commands that can do without a grid and zones."""
+    return load_terrain(config, work, notices) if config.grid and config.zones else None

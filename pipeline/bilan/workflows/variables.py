@@ -7,126 +7,96 @@ from typing import Any
 import numpy as np
 
 from bilan.core.calendars import Timeline
+from bilan.core.catalogue import variable
 from bilan.core.config import Config
-from bilan.core.errors import InputError, listed
+from bilan.core.errors import InputError
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
-from bilan.core.records import Records, Series, Stations
+from bilan.core.records import Records
 from bilan.core.scratch import Layer
 from bilan.core.sources import Source
 from bilan.engine.gridded import GriddedForcing
-from bilan.inputs.places import read_stations
 from bilan.inputs.raster import FINER
-from bilan.inputs.series import read_series
-from bilan.inputs.stack import Stack, open_raster, shared_by_days
+from bilan.inputs.stack import Stack, open_raster
 from bilan.interpolation import methods
-from bilan.interpolation.surface import STANDARD_LAPSE, Forcing, Surface
-from bilan.stations import network
-from bilan.stations.screening import gross_outliers
-from bilan.workflows.terrain import Terrain, in_metres, open_dem
+from bilan.interpolation.guidance import GuidedSurface, Helpers, correction, long_term_mean
+from bilan.interpolation.surface import STANDARD_LAPSE, Fit, Forcing, Surface
+from bilan.physics.indices import errors
+from bilan.workflows.guidance import read_helpers, read_long_term_map
+from bilan.workflows.records import StationRecords, read_records
+from bilan.workflows.terrain import Terrain, in_metres
 
 
 @dataclass
 class StationVariable:
-    """`series` is as read, by day or month; `records` are the months of the run's calendar."""
+    """`facts` and `fit` are set once a surface has been made."""
 
-    name: str
-    config: Config
-    source: Source
-    series: Series
-    records: Records
+    records: StationRecords
     facts: dict[str, Any] = field(default_factory=dict)
+    fit: Fit | None = None
 
     @property
     def file(self) -> str:
-        return self.source.series.path.name if self.source.series else ""
+        return self.records.file
 
     @property
     def last_month(self) -> int:
-        return self.records.timeline.first + int(np.flatnonzero(np.isfinite(self.records.values).any(axis=1))[-1])
-
-    def during(self, timeline: Timeline, notices: Notices) -> Records:
-        """The records that a map is made from: every month has a station, and no value is beyond belief."""
-        records = self.records.during(timeline)
-        if len(empty := np.flatnonzero(np.isnan(records.values).all(axis=1))):
-            raise InputError(
-                f"{self.file}: no station has {self.name} in {listed(map(timeline.label, empty), 6)}. "
-                f"The records span {self.records.timeline}. Add the missing months, or change period."
-            )
-        records = network.merge_twins(records.reporting(), self.file, notices)
-        if self.source.interpolation.outliers == "reject":
-            wild = gross_outliers(records)
-            cases = (
-                f"{records.stations.label(i)}, {timeline.label(t)}: {records.values[t, i]:g}"
-                for t, i in np.argwhere(wild)
-            )
-            key = f"{self.name}.interpolation.outliers"
-            notices.warn(f"{self.file}: values far beyond all their neighbours' were left out ({key})", cases)
-            records = replace(records, values=np.where(wild, np.nan, records.values)).reporting()
-        return records
+        return self.records.last_month
 
     def check(self, timeline: Timeline, notices: Notices) -> None:
-        self.during(timeline, notices)
+        self.records.during(timeline, notices)
 
-    def surface(self, timeline: Timeline, notices: Notices) -> Surface:
-        settings = self.source.interpolation
-        records = reference = self.during(timeline, notices)
-        if settings.normals:
-            reference = self.during(self.config.timeline(settings.normals, self.last_month), notices)
-        return methods.fit(self.name, reference, settings, notices).surface(records)
+    def reference(self, timeline: Timeline, notices: Notices, part: str | None = None) -> Records:
+        """The records of the period that the normals describe."""
+        period = self.records.source.interpolation.normals
+        return self.records.during(
+            self.records.config.timeline(period, self.last_month) if period else timeline, notices, part
+        )
+
+    def _fit(self, reference: Records, notices: Notices) -> Fit:
+        name, settings = self.records.name, self.records.source.interpolation
+        slope = methods.slope_for(name, reference, settings)
+        if settings.gradient is None and not slope.fitted:
+            notices.note(
+                f"{name}: {len(reference.stations)} station(s), too few or too alike in height to show a gradient; the default "
+                f"gradient of {slope.gradient:g} {'mm a year' if reference.total else '°C'} per km is used ({name}.interpolation.gradient)"
+            )
+        self.fit = fit = methods.fit(name, reference, settings)
+        self.facts = {"method": settings.method, "stations": len(reference.stations), "unit": variable(name).unit}
+        self.facts["parameters"] = fit.parameters()
+        if len(reference.stations) > 2:
+            found = errors(methods.witnessed(reference, fit.leave_one_out()), reference.values)
+            self.facts["leave_one_out"] = {
+                index: round(value, 4) for index, value in found.items() if np.isfinite(value)
+            }
+        return fit
+
+    def surface(self, timeline: Timeline, work: Path, notices: Notices) -> Surface:
+        own, settings = self.records, self.records.source.interpolation
+        records = own.during(timeline, notices)
+        reference = self.reference(timeline, notices) if settings.normals else records
+        fit = self._fit(reference, notices)
+        surface, helpers = fit.surface(records), read_helpers(own.config, own.name, own.source, notices)
+        if not (helpers or settings.long_term_map):
+            return surface
+        guided = GuidedSurface(
+            surface, fit.surface(reference) if settings.normals else surface, reference.timeline, records.total
+        )
+        if settings.long_term_map:
+            return replace(
+                guided, approved=read_long_term_map(own.name, settings.long_term_map, own.grid, work, notices)
+            )
+        assert helpers is not None
+        found = long_term_mean(guided.reference.at(helpers[0]), reference.timeline, records.total)
+        return replace(
+            guided,
+            helpers=Helpers.fit(helpers[0], correction(helpers[1], found, records.total), reference.stations.sites),
+        )
 
     def forcing(self, timeline: Timeline, terrain: Terrain, work: Path, notices: Notices) -> Forcing:
         if not self.records.stations.on_earth:
-            raise InputError(f"{self.name}.crs: 'local' places no station on the grid. Give their true CRS.")
-        return self.surface(timeline, notices)
-
-
-def place_stations(
-    config: Config, stations: Stations, grid: Grid | None, file: str, notices: Notices
-) -> tuple[Stations, np.ndarray]:
-    """The stations with checked places and heights, and which of them are near enough to use."""
-    usable = np.ones(len(stations), bool)
-    if grid is not None and stations.on_earth:
-        stations, km = network.check_places(stations, grid, file, notices)
-        # One wrong place would bend the trend across the whole map.
-        usable = km <= max(network.FAR_KM, 3 * np.median(km))
-        notices.note(
-            f"{file}: left out as too far from the grid and the others", map(stations.label, np.flatnonzero(~usable))
-        )
-    around = None
-    if config.grid and stations.on_earth:
-        with notices.collect(), open_dem(config.grid) as dem:
-            around = in_metres(config.grid, dem, dem.at(stations.sites.xyz[usable], 1))
-    return network.complete_heights(stations[usable], around, file, notices), usable
-
-
-def read_station_variable(
-    config: Config, name: str, source: Source, grid: Grid | None, notices: Notices
-) -> StationVariable:
-    assert source.stations is not None
-    assert source.series is not None
-    files, problems = (source.stations.path.name, source.series.path.name), Notices()
-    with problems.collect():
-        stations = read_stations(source.table(source.stations), name, source.crs, notices)
-    with problems.collect():
-        series = read_series(source.table(source.series), source, name, name, notices)
-    problems.raise_errors()
-    stations, series = network.join(stations, series, files, notices)
-    stations, usable = place_stations(config, stations, grid, files[0], notices)
-    series = replace(series, ids=list(stations.ids), values=series.values[:, usable])
-    months = series.monthly(config.calendar)
-    if series.step == "monthly" and series.calendar != config.calendar:
-        notices.note(shared_by_days(files[1], series.calendar, config.calendar))
-    if series.step == "daily":
-        counts = replace(series, values=np.isfinite(series.values) * 1.0, total=True).monthly(config.calendar).values
-        if broken := int(((counts > 0) & np.isnan(months.values)).sum()):
-            notices.note(f"{files[1]}: {broken:,} station-month(s) lack some days, and count as missing")
-    if np.isnan(months.values).all():
-        raise InputError(
-            f"{files[1]}: holds no whole {config.calendar.title()} month. If its dates stand for months, set {name}.step: monthly."
-        )
-    timeline = Timeline(config.calendar, months.first, len(months.values), config.year_start)
-    return StationVariable(name, config, source, series, Records(stations, timeline, months.values, months.total))
+            raise InputError(f"{self.records.name}.crs: 'local' places no station on the grid. Give their true CRS.")
+        return self.surface(timeline, work, notices)
 
 
 @dataclass
@@ -171,16 +141,17 @@ class RasterVariable:
 Variable = StationVariable | RasterVariable
 
 
-def read_variable(config: Config, name: str, source: Source, grid: Grid | None, notices: Notices) -> Variable:
+def read_variable(config: Config, name: str, grid: Grid | None, notices: Notices) -> Variable:
+    source = getattr(config, name)
     if source.raster is None:
-        return read_station_variable(config, name, source, grid, notices)
+        return StationVariable(read_records(config, name, grid, notices))
     expected = None if config.period.end == "latest" else config.timeline(config.period, 0)
     return RasterVariable(name, config, source, Stack(source, name, name, expected, notices))
 
 
 def run_timeline(config: Config, variables: list[Any], notices: Notices) -> Timeline:
     """The period, as far as all the records reach into its last water year."""
-    shortest = min(variables, key=lambda variable: variable.last_month)
+    shortest = min(variables, key=lambda found: found.last_month)
     timeline = config.timeline(config.period, shortest.last_month)
     if timeline.last - 11 <= shortest.last_month < timeline.last and timeline.count > 12:
         timeline = timeline.between(timeline.first, shortest.last_month)

@@ -1,0 +1,116 @@
+"""Plots, described as data and drawn by matplotlib."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+COLOURS = ("#2166ac", "#d6604d", "#4d9221", "#8073ac", "#e0a100", "#35978f", "#7f7f7f", "#c51b7d")
+
+
+@dataclass(frozen=True)
+class Trace:
+    label: str
+    x: ArrayLike
+    y: ArrayLike
+    style: Literal["line", "dashes", "points", "bars"] = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    traces: Sequence[Trace]
+    mark: float | None = None  # a vertical line
+
+    def draw(self, axes: Any) -> None:
+        bars = [trace for trace in self.traces if trace.style == "bars"]
+        for i, trace in enumerate(self.traces):
+            look = {"color": COLOURS[i % len(COLOURS)], "label": trace.label or None}
+            if trace.style == "bars":
+                width, places = 0.8 / len(bars), np.arange(np.size(trace.y))
+                axes.bar(places + width * (i + 0.5) - 0.4, trace.y, width, **look)
+                names = [str(name) for name in np.asarray(trace.x)]
+                slanted = (
+                    {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if sum(map(len, names)) > 40 else {}
+                )
+                axes.set_xticks(places, names, **slanted)
+            else:
+                axes.plot(
+                    trace.x, trace.y, {"line": "-", "dashes": "--", "points": "o"}[trace.style], ms=3, lw=1.3, **look
+                )
+        if self.mark is not None:
+            axes.axvline(self.mark, color="0.3", lw=0.8, ls=":")
+        axes.set(title=self.title, xlabel=self.x_label, ylabel=self.y_label, axisbelow=True)
+        axes.grid(color="0.92")
+        if sum(bool(trace.label) for trace in self.traces) > 1:
+            axes.legend(fontsize=7, frameon=False)
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image with a colour bar, or with a legend if `classes` names its values from 0."""
+
+    title: str
+    values: np.ndarray
+    colours: Sequence[str]
+    extent: tuple[float, float, float, float] | None = None
+    classes: Sequence[str] = ()
+    rows: Sequence[str] = ()
+
+    def draw(self, axes: Any) -> None:
+        from matplotlib import colors, patches
+
+        look: dict[str, Any] = {"extent": self.extent, "interpolation": "nearest"}
+        if self.classes:
+            axes.imshow(
+                self.values,
+                colors.ListedColormap(self.colours),
+                vmin=-0.5,
+                vmax=len(self.colours) - 0.5,
+                aspect="auto",
+                **look,
+            )
+            keys = [
+                patches.Patch(fc=c, ec="0.7", label=name) for c, name in zip(self.colours, self.classes, strict=True)
+            ]
+            axes.legend(handles=keys, fontsize=7, frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+            axes.set_yticks(*((np.arange(len(self.rows)), self.rows) if len(self.rows) <= 40 else ([], [])))
+        else:
+            low, high = np.nanpercentile(self.values, [0.5, 99.5]) if np.isfinite(self.values).any() else (0, 1)
+            image = axes.imshow(
+                self.values,
+                colors.LinearSegmentedColormap.from_list("", list(self.colours)),
+                vmin=low,
+                vmax=high,
+                **look,
+            )
+            axes.figure.colorbar(image, shrink=0.8)
+            axes.set(xticks=[], yticks=[])
+        axes.set_title(self.title)
+
+
+def write_plot(path: Path, panels: Sequence[Chart | Picture]) -> Path:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    columns = min(len(panels), 2 if len(panels) == 4 else 3)
+    rows = math.ceil(len(panels) / columns)
+    style = {"font.size": 8, "axes.spines.top": False, "axes.spines.right": False, "text.parse_math": False}
+    with matplotlib.rc_context(style):
+        figure = Figure((max(3.8 * columns, 8), 3 * rows + 1.5 * (columns == 1)), dpi=110)
+        # Measuring every label for a fitted layout takes four times as long as drawing.
+        if len(panels) > 4 and not any(isinstance(p, Picture) or p.traces[0].style == "bars" for p in panels):
+            figure.subplots_adjust(0.06, 0.17 / rows, 0.98, 1 - 0.1 / rows, wspace=0.27, hspace=0.38)
+        else:
+            figure.set_layout_engine("constrained")
+        for i, panel in enumerate(panels):
+            panel.draw(figure.add_subplot(rows, columns, i + 1))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(path, metadata={"Software": None})
+    return path

@@ -1,0 +1,202 @@
+"""A variable's station files, as checked records: observed, or completed."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bilan.core.calendars import Timeline, month_of
+from bilan.core.config import Config
+from bilan.core.errors import InputError, listed
+from bilan.core.grid import Grid
+from bilan.core.notices import Notices
+from bilan.core.records import Records, Series, Stations
+from bilan.core.sites import Sites
+from bilan.core.sources import Source
+from bilan.inputs.places import read_stations
+from bilan.inputs.series import read_series
+from bilan.inputs.stack import shared_by_days
+from bilan.interpolation import methods
+from bilan.stations import network
+from bilan.stations.completion import Completed, complete, middle, whole_years
+from bilan.stations.extension import annual_values
+from bilan.stations.screening import gross_outliers
+from bilan.workflows.terrain import dem_around
+
+WITHOUT_HEIGHTS = ("flow", "level")
+
+
+def place_stations(
+    config: Config, stations: Stations, grid: Grid | None, file: str, notices: Notices
+) -> tuple[Stations, np.ndarray]:
+    """The stations with checked places and heights, and which of them are near enough to use."""
+    usable = np.ones(len(stations), bool)
+    if grid is not None and stations.on_earth:
+        stations, km = network.check_places(stations, grid, file, notices)
+        # One wrong place would bend the trend across the whole map.
+        usable = km <= max(network.FAR_KM, 3 * np.median(km))
+        notices.note(
+            f"{file}: left out as too far from the grid and the others", map(stations.label, np.flatnonzero(~usable))
+        )
+    around = None
+    if config.grid and stations.on_earth:
+        with notices.collect():
+            around = dem_around(config.grid, stations.sites.xyz[usable])
+    return network.complete_heights(stations[usable], around, file, notices), usable
+
+
+@dataclass
+class StationRecords:
+    """`series` are as read, by day or month: the variable's own, and for a temperature its minimum and maximum."""
+
+    name: str
+    config: Config
+    source: Source
+    stations: Stations
+    series: dict[str, Series]
+    grid: Grid | None
+
+    @property
+    def file(self) -> str:
+        return self.source.series.path.name if self.source.series else ""
+
+    @property
+    def main(self) -> Series:
+        return next(iter(self.series.values()))
+
+    def _as_records(self, series: Series) -> Records:
+        months = series.monthly(self.config.calendar)
+        timeline = Timeline(months.calendar, months.first, len(months.values), self.config.year_start)
+        return Records(self.stations, timeline, months.values, months.total)
+
+    @cached_property
+    def observed(self) -> dict[str, Records]:
+        """By month of the run's calendar, all on one timeline that starts with a water year."""
+        timeline = whole_years(self._as_records(self.main)).timeline
+        return {
+            self.name if part == "middle" else part: self._as_records(s).during(timeline)
+            for part, s in self.series.items()
+        }
+
+    def _impossible(self, part: str, timeline: Timeline) -> np.ndarray:
+        series, found = self.series[part], np.full((timeline.count, len(self.stations)), np.nan)
+        if series.impossible is not None:
+            step, station = np.nonzero(np.isfinite(series.impossible))
+            month = month_of(timeline.calendar, (series.edges[step] + series.edges[step + 1]) // 2) - timeline.first
+            inside = (month >= 0) & (month < timeline.count)
+            found[month[inside], station[inside]] = series.impossible[step, station][inside]
+        return found
+
+    def _other(self, name: str) -> "StationRecords | None":
+        """Another variable that this one leans on. Its own notices are given where it is read for itself."""
+        source = getattr(self.config, name)
+        return read_records(self.config, name, self.grid, Notices()) if source and source.series else None
+
+    @cached_property
+    def heat(self) -> np.ndarray | None:
+        """Mean maximum temperature (or the mean) at the pans: the station's own, or else interpolated."""
+        if self.name != "pan" or (other := self._other("temperature")) is None:
+            return None
+        part = "tmax" if "tmax" in other.observed else "temperature"
+        records = other.completed[part].records.during(self.observed["pan"].timeline)
+        if np.isnan(records.values).all():
+            return None
+        known = records.reporting()
+        heat = methods.fit(part, known, other.source.interpolation).surface(known).at(self.stations.sites)
+        heat[np.isnan(known.values).all(axis=1)] = np.nan
+        near, km = self.stations.sites.nearest(known.stations.sites, 1)
+        own = np.where(km[:, 0] < 0.5, known.values[:, near[:, 0]], np.nan)
+        return np.where(np.isnan(own), heat, own)
+
+    def _rain(self, timeline: Timeline) -> tuple[np.ndarray, Sites] | None:
+        if self.name != "flow" or (other := self._other("precipitation")) is None:
+            return None
+        return annual_values(other.completed["precipitation"].records.during(timeline), True)[1], other.stations.sites
+
+    @cached_property
+    def completed(self) -> dict[str, Completed]:
+        found = {}
+        for part in self.series.keys() - {"middle"}:
+            records = self.observed[part]
+            impossible, rain = self._impossible(part, records.timeline), self._rain(records.timeline)
+            found[part] = complete(part, records, impossible, self.source.records, self.heat, rain)
+        if "middle" in self.series:
+            found["temperature"] = middle(found["tmin"], found["tmax"])
+        return {part: found[part] for part in self.observed}
+
+    def used(self, part: str | None = None) -> Records:
+        """The records that the config asks a run to use."""
+        part = part or self.name
+        return self.completed[part].records if self.source.records.use == "completed" else self.observed[part]
+
+    @property
+    def last_month(self) -> int:
+        records = self.observed[self.name]
+        return records.timeline.first + int(np.flatnonzero(np.isfinite(records.values).any(axis=1))[-1])
+
+    def during(self, timeline: Timeline, notices: Notices, part: str | None = None) -> Records:
+        """The records that a map is made from: every month has a station, and no value is beyond belief."""
+        records = self.used(part).during(timeline)
+        if len(empty := np.flatnonzero(np.isnan(records.values).all(axis=1))):
+            main = self.main
+            raise InputError(
+                f"{self.file}: no station has {part or self.name} in {listed(map(timeline.label, empty), 6)}. The records span "
+                f"{main.label(0)} to {main.label(len(main.values) - 1)}. Add the missing months, or change period."
+            )
+        records = network.merge_twins(records.reporting(), self.file, notices)
+        if self.source.interpolation.outliers == "reject" and self.name not in WITHOUT_HEIGHTS:
+            wild = gross_outliers(records)
+            cases = (
+                f"{records.stations.label(i)}, {timeline.label(t)}: {records.values[t, i]:g}"
+                for t, i in np.argwhere(wild)
+            )
+            notices.warn(
+                f"{self.file}: values far beyond all their neighbours' were left out ({self.name}.interpolation.outliers)",
+                cases,
+            )
+            records = replace(records, values=np.where(wild, np.nan, records.values)).reporting()
+        return records
+
+
+def _announce(found: StationRecords, notices: Notices) -> None:
+    series, calendar, file = found.main, found.config.calendar, found.file
+    months = series.monthly(calendar).values
+    if np.isnan(months).all():
+        raise InputError(
+            f"{file}: holds no whole {calendar.title()} month. If its dates stand for months, set {found.name}.step: monthly."
+        )
+    if series.step == "monthly" and series.calendar != calendar:
+        notices.note(shared_by_days(file, series.calendar, calendar))
+    if series.step == "daily":
+        days = replace(series, values=np.isfinite(series.values) * 1.0, total=True).monthly(calendar).values
+        if broken := int(((days > 0) & np.isnan(months)).sum()):
+            notices.note(f"{file}: {broken:,} station-month(s) lack some days, and count as missing")
+    if found.source.records.use == "completed":
+        origin = found.completed[found.name].origin
+        counts = ", ".join(f"{(origin == kind).sum():,} {kind}" for kind in ("filled", "rejected", "adjusted"))
+        notices.note(f"{file}: the completed records are used ({counts} station-months); `bilan stations` lists them")
+
+
+def read_records(config: Config, name: str, grid: Grid | None, notices: Notices) -> StationRecords:
+    source = getattr(config, name)
+    if source.raster is not None:
+        raise InputError(
+            f"{name}: is a raster, and this command works on stations. Give {name}.stations and {name}.series."
+        )
+    files, problems = (source.stations.path.name, source.series.path.name), Notices()
+    with problems.collect():
+        stations = read_stations(source.table(source.stations), name, source.crs, notices)
+    with problems.collect():
+        parts = read_series(source.table(source.series), source, name, name, notices)
+    problems.raise_errors()
+    stations, columns = network.join(stations, next(iter(parts.values())).ids, files, notices)
+    if name not in WITHOUT_HEIGHTS:
+        stations, usable = place_stations(config, stations, grid, files[0], notices)
+        columns = columns[usable]
+    elif np.isnan(stations.sites.height).any():
+        stations = replace(stations, sites=Sites(stations.sites.xyz, np.zeros(len(stations))))
+    found = StationRecords(
+        name, config, source, stations, {p: s.select(columns, stations.ids) for p, s in parts.items()}, grid
+    )
+    _announce(found, notices)
+    return found

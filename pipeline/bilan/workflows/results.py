@@ -1,0 +1,61 @@
+"""What the commands beside `run` share: a folder of tables and plots under the output folder, with a manifest."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bilan.core.language import Words
+from bilan.core.notices import Notices
+from bilan.inputs.files import input_files, sha256_of
+from bilan.outputs.csv import write_csv
+from bilan.outputs.manifest import write_manifest
+from bilan.outputs.plots import Chart, Picture, write_plot
+from bilan.outputs.publish import publishing
+
+
+@dataclass
+class Results:
+    """`folder` is where the files are published. Those given a title go into the command's report."""
+
+    folder: Path
+    stage: Path
+    work: Path
+    words: Words
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    facts: dict[str, Any] = field(default_factory=dict)
+    shown: list[tuple[str, pd.DataFrame | Path]] = field(default_factory=list)
+
+    def table(self, name: str, frame: pd.DataFrame, title: str = "") -> None:
+        if len(frame.columns):
+            self.tables[name] = frame
+            write_csv(self.stage / f"{name}.csv", frame)
+            self.shown += [(title, frame)] if title and len(frame) else []
+
+    def plot(self, name: str, panels: Sequence[Chart | Picture], title: str) -> None:
+        if panels:
+            self.shown.append((title, write_plot(self.stage / "plots" / f"{name}.png", panels)))
+
+
+@contextmanager
+def results_of(command: str, config: Any, notices: Notices) -> Iterator[Results]:
+    """Publishes `output.dir`/`command` whole if the block ends well."""
+    files, manifest = input_files(config), f"{command}/manifest.json"
+    with publishing(config.output.dir, manifest, files, notices) as publisher:
+        inputs = dict(zip(map(str, files), sha256_of(files), strict=True))
+        results = Results(
+            config.output.dir / command, publisher.stage / command, publisher.work, Words(config.language)
+        )
+        results.stage.mkdir()
+        yield results
+        write_manifest(publisher.stage, manifest, config, inputs, notices, results.facts)
+        publisher.publish(notices)
+
+
+def by_variable(parts: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table, with the variable's name in a first column."""
+    filled = {name: frame for name, frame in parts.items() if len(frame)} or parts
+    return pd.concat(filled, names=["variable"]).reset_index("variable").reset_index(drop=True)

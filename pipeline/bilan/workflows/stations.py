@@ -1,0 +1,184 @@
+"""`bilan stations`: quality flags, completed records, extended years, breaks and an index period."""
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.config import Config
+from bilan.core.errors import InputError
+from bilan.core.language import Words
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.interpolation import methods
+from bilan.interpolation.normals import fit_normals
+from bilan.interpolation.surface import STANDARD_LAPSE
+from bilan.outputs.plots import Chart, Picture, Trace
+from bilan.physics.indices import errors
+from bilan.stations.breaks import Break, index_period
+from bilan.stations.completion import Completed
+from bilan.stations.donors import Donors
+from bilan.stations.extension import annual_values, extend_years
+from bilan.stations.filling import PROPORTIONAL, trial_fills
+from bilan.stations.quality import misplaced, wrong_heights
+from bilan.workflows.records import StationRecords, read_records
+from bilan.workflows.results import Results, by_variable, results_of
+from bilan.workflows.terrain import optional_terrain
+
+_ORIGINS = {
+    "observed": "#9ecae1",
+    "adjusted": "#8073ac",
+    "filled": "#e0a100",
+    "rejected": "#b2182b",
+    "missing": "#ffffff",
+}
+
+
+def _station_flags(found: StationRecords) -> pd.DataFrame:
+    records, proportional = found.completed[found.name].clean.reporting(), found.name in PROPORTIONAL
+    stations = records.stations
+    if found.name in ("precipitation", "temperature"):
+        stations = stations.doubted("place", misplaced(records, Donors.of(records, proportional), proportional))
+    if found.name == "temperature":
+        fit = fit_normals(records, methods.slope_for(found.name, records, found.source.interpolation))
+        stations = stations.doubted(
+            "height", wrong_heights((fit.at_stations - fit.normals.left_out).mean(axis=0), STANDARD_LAPSE)
+        )
+    return pd.DataFrame(stations.doubts, columns=["station_id", "flag", "reason"])
+
+
+def _annual(found: StationRecords, done: Completed) -> tuple[pd.DataFrame, pd.DataFrame]:
+    records, ids, period = done.records, done.records.stations.ids, found.config.period
+    years, annual = annual_values(records, records.total)
+    origin = np.where(np.isfinite(annual_values(done.clean, records.total)[1]), "observed", "months filled").astype(
+        object
+    )
+    how, sources = np.full((2, *annual.shape), "", object)
+    wanted = (years >= period.start) & (years <= (years.max(initial=0) if period.end == "latest" else period.end))
+    extensions = (
+        extend_years(records, annual, wanted, found.source.records) if done.name in ("precipitation", "flow") else []
+    )
+    for e in extensions:
+        here = (e.years, e.station)
+        annual[here], origin[here], how[here], sources[here] = e.values, "extended", e.method, "; ".join(ids[e.bases])
+    station, year = np.nonzero(np.isfinite(annual).T)
+    columns = {"value": annual, "origin": origin, "method": how, "from_stations": sources}
+    table = pd.DataFrame(
+        {"station_id": ids[station], "water_year": years[year]} | {n: v[year, station] for n, v in columns.items()}
+    )
+    rows = [
+        {"station_id": ids[e.station], "from_stations": "; ".join(ids[e.bases]), "method": e.method, "r": e.r,
+         "own_years": e.own_years, "base_years": e.base_years, "effective_years": e.effective_years, "years_added": len(e.years)}
+        for e in extensions
+    ]  # fmt: skip
+    return table, pd.DataFrame(rows)
+
+
+def _breaks(done: Completed) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"station_id": done.records.stations.ids[b.station], "years": len(b.years), "significant": b.significant,
+         "break_year": b.year, "pettitt_year": b.pettitt_year, "p_value": b.p_value, "before": b.before, "after": b.after,
+         "adjustment": b.adjustment, "applied_as": "factor" if b.proportional else "step"}
+        for b in done.breaks
+    )  # fmt: skip
+
+
+def _fill_scores(found: StationRecords, done: Completed) -> pd.DataFrame:
+    real, fills = trial_fills(done.name, done.clean, found.source.records, found.heat)
+    return pd.DataFrame({"method": method} | errors(values, real) for method, values in fills.items())
+
+
+def _double_mass(test: Break, done: Completed, _: Words) -> Chart:
+    title = done.records.stations.label(test.station) + (f": {test.year}" if test.significant else "")
+    if not test.proportional:
+        steps = np.where(test.years < test.year, test.before, test.after)
+        traces = [Trace("", test.years, test.own - test.reference, "points"), Trace("", test.years, steps, "dashes")]
+        return Chart(title, _("Water year"), _("Station less its neighbours"), traces[: 1 + test.significant])
+    x, y = np.cumsum(test.reference), np.cumsum(test.own)
+    slope = test.before if test.significant else y[-1] / x[-1]
+    kink = float(x[test.years < test.year][-1]) if test.significant else None
+    return Chart(
+        title,
+        _("Cumulative reference"),
+        _("Cumulative station"),
+        [Trace("", x, y, "points"), Trace("", x, slope * x, "dashes")],
+        kink,
+    )
+
+
+def _plots(done: Completed, results: Results) -> None:
+    _, line, ids = results.words, done.records.timeline, done.records.stations.ids
+    codes = np.select([done.origin == name for name in _ORIGINS], list(range(len(_ORIGINS)))).T
+    extent = (line.first / 12, (line.last + 1) / 12, len(ids) - 0.5, -0.5)
+    picture = Picture(
+        _.label(done.name), codes, list(_ORIGINS.values()), extent, [_(name) for name in _ORIGINS], list(ids)
+    )
+    results.plot(f"{done.name}_origin", [picture], f"{_('Origin of each month')}: {_.label(done.name)}")
+    worst = sorted(done.breaks, key=lambda test: (not test.significant, test.p_value))
+    shown = worst[: max(sum(test.significant for test in worst), 6)]
+    for page in range(0, min(len(shown), 36), 12):
+        charts = [_double_mass(test, done, _) for test in shown[page : page + 12]]
+        results.plot(
+            f"{done.name}_double_mass_{page // 12 + 1}", charts, f"{_('Double-mass curves')}: {_.label(done.name)}"
+        )
+
+
+def _propose_period(completed: dict[str, Completed], results: Results) -> None:
+    lead = completed.get("precipitation") or next(iter(completed.values()))
+    flow_breaks = completed["flow"].breaks if "flow" in completed else []
+    if period := index_period(*annual_values(lead.records, lead.records.total), flow_breaks):
+        results.facts["index_period"] = dict(zip(("start", "end", "reason"), period, strict=True))
+        results.table(
+            "index_period", pd.DataFrame([results.facts["index_period"]]), results.words("Proposed index period")
+        )
+
+
+def stations(config: Config, notices: Notices, progress: Progress) -> Results:
+    names = [name for name, source in config.sources if source.series]
+    if not names:
+        raise InputError("config: no variable has stations and a series. Add one, such as precipitation.")
+    with results_of("stations", config, notices) as results:
+        progress.stage("Reading the records")
+        terrain, variables, _ = optional_terrain(config, results.work, notices), [], results.words
+        for name in names:
+            with notices.collect():
+                variables.append(read_records(config, name, terrain.grid if terrain else None, notices))
+        notices.raise_errors()
+        tables: dict[str, dict[str, pd.DataFrame]] = {
+            n: {} for n in ("summary", "station_flags", "flags", "fill_scores", "breaks", "extension")
+        }
+        for found in variables:
+            progress.stage(f"Completing {found.name}")
+            if found.name == "pan" and found.heat is None:
+                notices.warn(
+                    "pan: its cold months are filled from temperature stations, and the config has none for its years"
+                )
+            tables["station_flags"][found.name] = _station_flags(found)
+            for part, done in found.completed.items():
+                months = done.table()
+                annual, tables["extension"][part] = _annual(found, done)
+                results.table(part, months)
+                results.table(f"{part}_annual", annual)
+                counts = {origin: int((months["origin"] == origin).sum()) for origin in _ORIGINS}
+                counts |= {
+                    "flagged": int((months["flag"] != "").sum()),
+                    "breaks": sum(b.significant for b in done.breaks),
+                }
+                tables["summary"][part] = pd.DataFrame([{"stations": len(found.stations)} | counts])
+                tables["flags"][part] = months.loc[
+                    months["flag"] != "", ["station_id", "year", "month", "flag", "as_given", "origin", "value"]
+                ]
+                tables["breaks"][part], tables["fill_scores"][part] = _breaks(done), _fill_scores(found, done)
+                _plots(done, results)
+        plots, results.shown = results.shown, []
+        _propose_period({part: done for found in variables for part, done in found.completed.items()}, results)
+        titles = (
+            _("Records"),
+            _("Doubtful stations"),
+            _("Flagged months"),
+            _("Filling, tried on hidden values"),
+            _("Breaks"),
+            _("Extended records"),
+        )
+        for (name, parts), title in zip(tables.items(), titles, strict=True):
+            results.table(name, by_variable(parts), title)
+        results.shown += plots
+    return results

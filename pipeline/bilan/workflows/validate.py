@@ -1,0 +1,131 @@
+"""`bilan validate`: how well each interpolation method does on these stations, their gradients, and an error map."""
+
+import math
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.catalogue import variable
+from bilan.core.config import Config
+from bilan.core.errors import InputError
+from bilan.core.grid import Window
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.core.records import Records
+from bilan.core.sites import Sites, earth_centred
+from bilan.core.sources import Interpolation, Method
+from bilan.interpolation import methods
+from bilan.interpolation.gradients import SEASONS, fit_gradients, gradient_table, season_values
+from bilan.interpolation.normals import NormalsFit, fit_normals
+from bilan.outputs.geotiff import Map, write_geotiff
+from bilan.outputs.isolines import thinned
+from bilan.outputs.plots import Chart, Picture, Trace
+from bilan.physics.indices import errors
+from bilan.workflows.records import WITHOUT_HEIGHTS, read_records
+from bilan.workflows.results import Results, by_variable, results_of
+from bilan.workflows.terrain import Terrain, optional_terrain
+from bilan.workflows.variables import StationVariable, run_timeline
+
+_ERROR_MAP_WORK = 2e11  # cells × stations²; above this the map is made on every k-th cell
+
+
+def _cross_validate(
+    name: str, records: Records, settings: Interpolation, progress: Progress
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    overall, each = [], []
+    for method in get_args(Method):
+        trial = settings.model_copy(update={"method": method})
+        left_out = methods.witnessed(records, methods.fit(name, records, trial).leave_one_out())
+        for scheme, predicted in (
+            ("leave_one_out", left_out),
+            ("blocks", methods.leave_blocks_out(name, records, trial)),
+        ):
+            label = {"method": method, "scheme": scheme}
+            overall.append(label | errors(predicted, records.values) | {"in_use": method == settings.method})
+            for i, station in enumerate(records.stations.ids):
+                each.append(label | {"station_id": station} | errors(predicted[:, i], records.values[:, i]))
+        progress.advance()
+    return pd.DataFrame(overall), pd.DataFrame(each)
+
+
+def _error_map(name: str, fit: NormalsFit, terrain: Terrain, results: Results, notices: Notices) -> Picture:
+    most = max(math.sqrt(_ERROR_MAP_WORK) / len(fit.reference.stations), 100)
+    heights, grid = thinned(terrain.grid, terrain.dem.read_bands, min(int(most), 2000))
+    if grid.dx > terrain.grid.dx:
+        notices.note(f"{name}: with so many stations and cells, its error map has cells of {grid.dx:g}")
+    rows, cols = np.nonzero(np.isfinite(heights))
+    sites, values = (
+        Sites(earth_centred(*grid.lon_lat(rows, cols)), heights[rows, cols] / 1000),
+        np.full_like(heights, np.nan),
+    )
+    for start in range(0, len(sites), 4096):
+        part = slice(start, start + 4096)
+        values[rows[part], cols[part]] = fit.normals.standard_error(sites[part])
+
+    def read(window: Window) -> np.ndarray:
+        return values[None, *window.slices]
+
+    write_geotiff(results.stage / f"{name}_standard_error.tif", Map(f"{name}_error", grid, read))
+    return Picture(results.words.titled(f"{name}_error"), values, variable(f"{name}_error").colours)
+
+
+def _gradients(name: str, fit: NormalsFit, reach: float, results: Results) -> tuple[pd.DataFrame, list[Chart]]:
+    records, _ = fit.reference, results.words
+    gradients, charts = fit_gradients(records, fit.at_stations), []
+    heights, annual = records.stations.sites.height, season_values(fit.at_stations, SEASONS["year"], records.total)
+    for (region, season), gradient in gradients.items():
+        if season == "year":
+            chosen = (records.stations.regions == region) | (region == "")
+            line = np.linspace(gradient.lowest, gradient.highest + 2 * reach, 60)
+            traces = [
+                Trace("", heights[chosen] * 1000, annual[chosen], "points"),
+                Trace("", line * 1000, gradient.at(line, reach)),
+            ]
+            charts.append(
+                Chart(
+                    f"{region or _('All stations')} (p = {gradient.p_value:.2g})",
+                    _("Elevation (m)"),
+                    _.titled(name),
+                    traces,
+                )
+            )
+    return gradient_table(gradients, records.timeline.month_names), charts[:12]
+
+
+def validate(config: Config, notices: Notices, progress: Progress) -> Results:
+    names = [name for name, source in config.sources if source.series and name not in WITHOUT_HEIGHTS]
+    with results_of("validation", config, notices) as results:
+        terrain, _ = optional_terrain(config, results.work, notices), results.words
+        scores, stations, gradients = {}, {}, {}
+        for name in names:
+            found = StationVariable(read_records(config, name, terrain.grid if terrain else None, notices))
+            records, settings = (
+                found.reference(run_timeline(config, [found], notices), notices),
+                found.records.source.interpolation,
+            )
+            if len(records.stations) < 4:
+                notices.warn(f"{name}: {len(records.stations)} station(s) are too few to cross-validate")
+                continue
+            progress.stage(f"Cross-validating {name}", len(methods.METHODS))
+            scores[name], stations[name] = _cross_validate(name, records, settings, progress)
+            slope = methods.slope_for(name, records, settings)
+            fit = fit_normals(records, slope)
+            gradients[name], charts = _gradients(name, fit, slope.reach, results)
+            bars = [
+                Trace(_(scheme), [_(m) for m in rows["method"]], rows["rmse"], "bars")
+                for scheme, rows in scores[name].groupby("scheme")
+            ]
+            panels: list[Chart | Picture] = [Chart(_.label(name), "", f"RMSE ({_.unit(name)})", bars)]
+            panels += (
+                [_error_map(name, fit, terrain, results, notices)] if terrain and records.stations.on_earth else []
+            )
+            results.plot(f"{name}_accuracy", panels, f"{_('Interpolation accuracy')}: {_.label(name)}")
+            results.plot(f"{name}_gradients", charts, f"{_('Gradients with elevation')}: {_.label(name)}")
+        notices.raise_errors()
+        if not scores:
+            raise InputError("config: no variable has the four stations that cross-validation needs. Add stations.")
+        results.table("cross_validation", by_variable(scores), _("Interpolation accuracy"))
+        results.table("gradients", by_variable(gradients), _("Gradients with elevation"))
+        results.table("cross_validation_stations", by_variable(stations))
+    return results
