@@ -3,12 +3,11 @@
 import time
 
 import country
-from measure import bilan, show
-
 from bilan.core.config import Config
 from bilan.core.notices import Notices
 from bilan.inputs.config_file import load
 from bilan.workflows.variables import read_variable
+from measure import bilan, show
 
 
 def run(folder):

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
-from measure import best_of, show
 
 from bilan.core.notices import Notices
 from bilan.core.schema import TableFile
 from bilan.core.sources import SeriesOptions
 from bilan.inputs.series import read_series
+from measure import best_of, show
 
 
 def write(path, stations):
@@ -24,20 +24,16 @@ def write(path, stations):
     return count
 
 
-def compare(path, stations):
-    rows = write(path, stations)
-
-    def ours():
-        read_series(TableFile(path=path), SeriesOptions(), "rain", "precipitation", Notices())["precipitation"].monthly(
-            "jalali"
-        )
-
-    seconds, plain = best_of(2, ours, lambda: pd.read_csv(path))
-    show(f"{rows:,} rows to checked Jalali months", seconds, "s")
-    show("against pandas.read_csv", seconds / plain, "x", at_most=3)
-    return seconds
+def ours(path):
+    series = read_series(TableFile(path=path), SeriesOptions(), "rain", "precipitation", Notices())["precipitation"]
+    return series.monthly("jalali")
 
 
 def run(folder):
-    small, large = (compare(folder / "days.csv", stations) for stations in (500, 2000))
-    show("time for four times the rows", large / small, "x", at_most=5)
+    small, large = folder / "small.csv", folder / "large.csv"
+    write(small, 500)
+    rows = write(large, 2000)
+    quarter, whole, plain = best_of(3, lambda: ours(small), lambda: ours(large), lambda: pd.read_csv(large))
+    show(f"{rows:,} rows to checked Jalali months", whole, "s")
+    show("against pandas.read_csv", whole / plain, "x", at_most=3)
+    show("against a quarter of the rows", whole / quarter, "x", at_most=5)

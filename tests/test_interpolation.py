@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 import rasterio
 import shapely
-from printed import A
-from projects import NORTH, WEST, Project, box, lon_lat
 from pyproj import Transformer
 from scipy import stats
+
+from printed import A
+from projects import NORTH, WEST, Project, box, lon_lat
 
 METHODS = ["normals", "kriging", "idw", "thiessen"]
 RAIN = np.array(A["precipitation"])[:, None]

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from printed import A
-from projects import khorasan
 
 from bilan.stations.breaks import pettitt
+from printed import A
+from projects import khorasan
 
 YEARS, FIRST = 30, 1368
 PLACES = [(east, south, 1000) for east in (1, 5, 9) for south in (1, 5, 9)]

@@ -28,7 +28,7 @@ def show_table(session: Session, frame: pd.DataFrame, title: str = "") -> None:
     """The first rows of a table whose text columns come first."""
 
     def cell(value: object) -> str:
-        return "-" if pd.isna(value) else f"{value:,.2f}" if isinstance(value, float) else str(value)  # type: ignore[call-overload]
+        return "-" if pd.isna(value) else f"{value:,.2f}" if isinstance(value, float) else str(value)
 
     rows = [[*map(cell, row), ""] for row in frame.head(2 * _MOST_ROWS).itertuples(index=False)]
     session.say(f"\n{title}" if title else "")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
-from bilan.core.text import identifier, tidy
+from bilan.core.text import identifier, plain, tidy
 
 
 def _locate(value: Any, info: ValidationInfo) -> Any:
@@ -77,7 +77,13 @@ class Section(BaseModel):
     def _drop_empty(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        return {k: v for k, v in data.items() if v is not None or k not in cls.model_fields}
+        return {k: cls._as_choice(k, v) for k, v in data.items() if v is not None or k not in cls.model_fields}
+
+    @classmethod
+    def _as_choice(cls, name: str, value: Any) -> Any:
+        """`Jalali` is `jalali`."""
+        choices = repr(cls.model_fields[name].annotation) if isinstance(value, str) and name in cls.model_fields else ""
+        return plain(value).lower() if choices and repr(plain(value).lower()) in choices else value
 
 
 class File(Section):

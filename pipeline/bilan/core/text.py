@@ -4,11 +4,12 @@ import re
 import unicodedata
 
 _DIGITS = {ord(digit): str(i % 10) for i, digit in enumerate("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩")}
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200d\u200e\u200f\u061c\ufeff\u00ad\u2060"))
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u061c\ufeff\u00ad\u2060"))
 _INVISIBLE |= dict.fromkeys([*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 _LETTERS = str.maketrans("يىئكۀةأإآؤ", "یییکههاااو")
-_PLAIN = _DIGITS | _INVISIBLE | _DASHES | {0xA0: " ", 0x202F: " ", 0x2009: " "}
+_WIDE = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _DIGITS | _INVISIBLE | _DASHES | _WIDE | {0x200D: "", 0xA0: " ", 0x202F: " ", 0x2009: " "}
 _WHOLE_FLOAT = re.compile(r"(-?\d+)\.0+")
 
 

@@ -69,7 +69,9 @@ def _count_values(data: Any, name: str) -> None:
 
 
 def parse_yaml(text: str, name: str) -> Any:
-    text = re.sub(r"(?m)^[ \t\u00a0]+", lambda m: m[0].replace("\u00a0", " ").expandtabs(4), text)
+    # A tab stands for one level of the file's own indent.
+    level = min(map(len, re.findall(r"(?m)^ +(?=[^\s#])", text)), default=2)
+    text = re.sub(r"(?m)^[ \t\u00a0]+", lambda m: m[0].replace("\u00a0", " ").expandtabs(level), text)
     text = re.sub(r"(?m)(?<=:)[\t\u00a0]+|[\t\u00a0]+(?= *(#|\r?$))", " ", text)
     text = re.sub(r"(?<=[\s\[{,:])[“”](.*?)[“”](?=\s*([,\]}#]|$))", r'"\1"', text, flags=re.MULTILINE)
     try:

@@ -1,5 +1,6 @@
 """The layouts of a series: which station and time each cell of a table belongs to."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -73,6 +74,24 @@ def _calendar_years(years: np.ndarray, months: np.ndarray, meaning: str | None, 
 
 
 def _row_times(table: Table, options: SeriesOptions) -> Times:
+    """Each distinct date is worked out once, on the first row that has it."""
+    columns = [cells for cells, header in zip(table.columns, table.headers, strict=True) if header.name in TIME_COLUMNS]
+    sizes = [len(cells.distinct) for cells in columns]
+    if not columns or math.prod(sizes) > len(table):
+        return _times_of(table, options)
+    packed = columns[0].codes.copy()
+    for cells, size in zip(columns[1:], sizes[1:], strict=True):
+        packed *= size
+        packed += cells.codes
+    first = np.full(math.prod(sizes), -1, np.int32)
+    first[packed[::-1]] = np.arange(len(table) - 1, -1, -1, dtype=np.int32)
+    rows = np.sort(first[first >= 0])
+    times = _times_of(table.take(rows), options)
+    first[packed[rows]] = times.at[:, 0]
+    return replace(times, at=first[packed, None])
+
+
+def _times_of(table: Table, options: SeriesOptions) -> Times:
     """From a date column, or from year, month and day columns."""
     if table.has("date") and not (table.has("year") and table.has("month")):
         return _dated(table, table.require("date")[0], options)

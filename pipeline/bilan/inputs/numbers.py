@@ -11,12 +11,14 @@ import pyarrow.compute as pc
 
 from bilan.core.text import plain
 from bilan.inputs.headers import words
+from bilan.inputs.units import same_unit
 
 _SIMPLE = r"^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?$"
 _FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 # 1.234 and 1,234 are a fraction or a thousand; these patterns can only be fractions.
 _GROUPED = {mark: rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+" for mark in ".,"}
 _FRACTION = {mark: rf"^\s*[-+]?(\d*\{mark}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}})\{mark}\d+)\s*$" for mark in ".,"}
+_SUFFIXED = re.compile(r"(.*\d)\s*(\D+)")
 SENTINELS = (-999.0, -9999.0, -999.9, -9999.9, -99999.0)
 
 
@@ -74,7 +76,7 @@ def parse_number(cell: str, mark: str, settled: bool = False) -> float:
 
 
 def parse_distinct(
-    texts: pa.Array, mark: str, settled: bool, trace: bool, missing: Sequence[str]
+    texts: pa.Array, mark: str, settled: bool, trace: bool, missing: Sequence[str], unit: str
 ) -> tuple[np.ndarray, dict[int, ValueError]]:
     """Values of a column's distinct texts, and the faults by index. Ordinary numbers never reach Python."""
     simple = pc.match_substring_regex(texts, _SIMPLE)
@@ -84,6 +86,8 @@ def parse_distinct(
     faults = {}
     for i in np.flatnonzero(np.isnan(values)):
         text = texts[i].as_py()
+        if unit and (suffixed := _SUFFIXED.fullmatch(plain(text))) and same_unit(suffixed[2], unit):
+            text = suffixed[1]
         try:
             if trace and plain(text).lower().rstrip(".") in _tokens("trace"):
                 values[i] = 0.0

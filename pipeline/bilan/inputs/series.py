@@ -67,7 +67,9 @@ class SeriesFile:
                     )
                 monthly = unit.per == "day" and times.step == "monthly"
                 days = month_length(times.calendar, times.at[:, min(j, times.at.shape[1] - 1)]) if monthly else 1.0
-                raw = table.numbers(column, quantity.name == "precipitation", self.options.missing)
+                raw = table.numbers(
+                    column, quantity.name == "precipitation", self.options.missing, stated or quantity.unit
+                )
                 values[:, j] = unit.convert(raw, days)
         problems.raise_errors()
         return values
@@ -100,11 +102,14 @@ class SeriesFile:
         present = np.isfinite(values)
         if not present.any():
             raise InputError(f"{table.name}: holds no {name} value. Check the file, or set {self.key}.column.")
-        at = np.broadcast_to(layout.times.at, values.shape)[present]
-        first, count = int(at.min()), int(np.ptp(at)) + 1
+        place = np.broadcast_to(layout.times.at, values.shape)[present].astype(np.int32, copy=False)
+        first, count = int(place.min()), int(np.ptp(place)) + 1
         limits.refuse_above(count * len(layout.ids), limits.TABLE_CELLS, f"{table.name}, stations × dates", "Split it.")
-        place = (at - first).astype(np.int64) * len(layout.ids) + np.broadcast_to(layout.station, values.shape)[present]
-        grid, impossible, given = np.full((count, len(layout.ids)), np.nan), None, values[present]
+        place -= first
+        place *= len(layout.ids)
+        place += np.broadcast_to(layout.station, values.shape)[present]
+        grid, impossible = np.full((count, len(layout.ids)), np.nan), None
+        given = values.ravel() if present.all() else values[present]
         if bad.any():
             impossible, out = grid.copy(), bad[present]
             impossible.ravel()[place[out]] = given[out]

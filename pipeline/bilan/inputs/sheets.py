@@ -93,6 +93,13 @@ def _ragged_body(path: Path, data: bytes, separator: str, first: int, width: int
     return _columns(rows, width)
 
 
+def _arrow_copy(data: bytes) -> pa.Buffer:
+    """Arrow's threads abort the process if they let go of Python's memory while it exits."""
+    buffer = pa.allocate_buffer(len(data))
+    pa.FixedSizeBufferWriter(buffer).write(data)
+    return buffer
+
+
 def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet:
     reader, head, lines = _text_rows(data, separator), [], [0]
     try:
@@ -105,10 +112,10 @@ def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet
     def body(first: int, width: int) -> list[Cells]:
         names = [str(i) for i in range(width)]
         quoted = b'"' in data
-        if separator not in " ،" and not (quoted and f'{separator} "'.encode() in data):
+        if separator not in " ،" and not (quoted and f'{separator} "'.encode() in data[:1_000_000]):
             try:
                 table = pyarrow.csv.read_csv(
-                    pa.BufferReader(data),
+                    pa.BufferReader(_arrow_copy(data)),
                     pyarrow.csv.ReadOptions(skip_rows=lines[first], column_names=names, block_size=1 << 24),
                     pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
                     pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.utf8()))),
@@ -162,7 +169,7 @@ def _workbook_sheets(file: TableFile, data: bytes, config_key: str) -> Iterator[
 def read_sheets(file: TableFile, config_key: str) -> list[Sheet]:
     """A workbook's sheets, or a text file as each separator would split it."""
     data = read_bytes(file.path, limits.TABLE_BYTES)
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError(f"{file.path.name}: is empty. Export it again.")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return list(_workbook_sheets(file, data, f"{config_key}.sheet"))

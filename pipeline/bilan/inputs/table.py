@@ -104,10 +104,10 @@ class Table:
             return self.decimal or ""
         return self.decimal or numbers.decimal_mark(columns, self.separator)
 
-    def numbers(self, column: int, trace: bool = False, missing: Sequence[str] = ()) -> np.ndarray:
-        """NaN where a value is missing."""
+    def numbers(self, column: int, trace: bool = False, missing: Sequence[str] = (), unit: str = "") -> np.ndarray:
+        """NaN where a value is missing. A cell may repeat the column's `unit`, as in `12 mm`."""
         cells = self.columns[column]
-        values, faults = numbers.parse_distinct(cells.distinct, self.mark, bool(self.decimal), trace, missing)
+        values, faults = numbers.parse_distinct(cells.distinct, self.mark, bool(self.decimal), trace, missing, unit)
         if any(isinstance(fault, numbers.AmbiguousError) for fault in faults.values()):
             doubtful = [i for i, fault in faults.items() if isinstance(fault, numbers.AmbiguousError)]
             fix = f"""Set {self.config_key}.decimal to "." or ","."""
@@ -120,7 +120,7 @@ class Table:
         """Numbers in `unit`, from the unit that the header gives."""
         header = self.headers[column]
         where = f"{self.name}, column '{header.text}'"
-        return unit_of(header.unit, unit, where, "the header").convert(self.numbers(column))
+        return unit_of(header.unit, unit, where, "the header").convert(self.numbers(column, unit=header.unit or unit))
 
     def bad_cells(self, column: int, codes: Iterable[int], complaint: str) -> InputError:
         return self.bad_rows(column, np.isin(self.columns[column].codes, list(codes)), complaint)
@@ -165,28 +165,31 @@ def _find_header(sheet: Sheet, known: dict[str, str], wanted: set[str]) -> tuple
 
 
 def _matching(cells: Cells, test: Callable[[str], bool]) -> np.ndarray:
-    """The rows whose text passes a test that no plain number passes."""
+    """The rows whose text passes a test that no plain number passes; a lone False if there are none."""
     hits = np.zeros(len(cells.distinct), bool)
     worded = pc.invert(pc.match_substring_regex(cells.distinct, r"^-?[0-9][0-9./-]*$"))
     for i in np.flatnonzero(worded.to_numpy(zero_copy_only=False)):
         hits[i] = test(cells.distinct[i].as_py())
-    return hits[cells.codes] if hits.any() else np.zeros(len(cells.codes), bool)
+    return hits[cells.codes] if hits.any() else np.zeros(1, bool)
 
 
 def _without_furniture(table: Table) -> Table:
     """Drop blank rows, comments, repeated headers, a row of units, totals and footnotes."""
     lead = next(i for i, header in enumerate(table.headers) if header.text)
-    filled = np.zeros(len(table), np.int32)
-    summary = np.zeros(len(table), bool)
+    filled, summary = np.zeros(1, np.int32), np.zeros(1, bool)
     for cells, header in zip(table.columns, table.headers, strict=True):
         if header.name in _KEY_COLUMNS:
-            summary |= _matching(cells, is_summary)
+            summary = summary | _matching(cells, is_summary)
         else:
-            summary |= (filled == 0) & _matching(cells, is_summary)
-        filled += ~_matching(cells, lambda text: not plain(text))
+            summary = summary | (filled == 0) & _matching(cells, is_summary)
+        filled = filled + ~_matching(cells, lambda text: not plain(text).strip("-"))
     first, title = table.columns[lead], key(table.headers[lead].text)
     drop = (filled == 0) | summary | _matching(first, lambda text: text.startswith("#") or key(text) == title)
-    drop |= _matching(first, lambda text: set(text.strip()) in ({"-"}, {"="}) and len(text) > 3)
+    drop = (
+        drop
+        | np.zeros(len(table), bool)
+        | _matching(first, lambda text: set(text.strip()) in ({"-"}, {"="}) and len(text) > 3)
+    )
     notes = (filled == 1) & _matching(first, lambda text: bool(re.search(r"[^\W\d].*[\s:]", text.strip())))
     data = np.flatnonzero(~drop & ~notes) if notes.any() else None
     if data is not None and len(data):

@@ -75,6 +75,11 @@ def is_unit(text: str) -> bool:
     return any(spelling in units for units in UNITS.values())
 
 
+def same_unit(a: str, b: str) -> bool:
+    a, b = _spelling(a), _spelling(b)
+    return any(a in units and units[a] == units.get(b) for units in UNITS.values())
+
+
 def unit_of(text: str | None, standard: str, where: str, key: str) -> Unit:
     """The unit that `text` names, or the standard one where there is no text."""
     if not text or text == standard:

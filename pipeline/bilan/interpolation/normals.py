@@ -55,10 +55,7 @@ class Normals:
 
     def standard_error(self, sites: Sites) -> np.ndarray:
         """Of `annual`, as a new station there would measure it."""
-        if self.offset is None:
-            rate = np.full((12, len(sites)), 1 / 12)
-        else:
-            rate = np.exp(self.relief.at(sites)) * self.gain
+        rate = np.full((12, len(sites)), 1 / 12) if self.offset is None else np.exp(self.relief.at(sites)) * self.gain
         return np.sqrt(self.relief.variance(sites) * np.maximum((rate * (self.relief.sill @ rate)).sum(axis=0), 0))
 
     @property

@@ -101,7 +101,7 @@ def write_plot(path: Path, panels: Sequence[Chart | Picture]) -> Path:
 
     columns = min(len(panels), 2 if len(panels) == 4 else 3)
     rows = math.ceil(len(panels) / columns)
-    style = {"font.size": 8, "axes.spines.top": False, "axes.spines.right": False, "text.parse_math": False}
+    style: Any = {"font.size": 8, "axes.spines.top": False, "axes.spines.right": False, "text.parse_math": False}
     with matplotlib.rc_context(style):
         figure = Figure((max(3.8 * columns, 8), 3 * rows + 1.5 * (columns == 1)), dpi=110)
         # Measuring every label for a fitted layout takes four times as long as drawing.

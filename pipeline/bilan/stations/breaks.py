@@ -92,10 +92,10 @@ def find_breaks(
     """Each station against its trusted neighbours; or, with `rain`, a flow gauge against the rain around it."""
     pool, places = rain or (annual, sites)
     near = sites.nearest(places, min(3 * _TRUSTED, len(places)))[0]
-    trusted, found = np.isfinite(pool).sum(axis=0) >= LEAST_YEARS, []
+    trusted = np.isfinite(pool).sum(axis=0) >= LEAST_YEARS
     # The second pass leaves the stations that broke out of the references.
     for _ in range(1 if rain else 2):
-        found = []
+        found: list[Break] = []
         for i in range(len(sites)):
             others = near[i][trusted[near[i]] & ((near[i] != i) | bool(rain))][:_TRUSTED]
             if len(others) and (

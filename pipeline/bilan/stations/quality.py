@@ -31,7 +31,7 @@ def _runs(same: np.ndarray, length: int) -> np.ndarray:
         return np.zeros(same.shape, bool)
     starts = np.lib.stride_tricks.sliding_window_view(same, length, axis=0).all(axis=-1)
     padded = np.pad(starts, ((length - 1, length - 1), (0, 0)))
-    return np.lib.stride_tricks.sliding_window_view(padded, length, axis=0).any(axis=-1)
+    return np.lib.stride_tricks.sliding_window_view(padded, length, axis=0).sum(axis=-1) > 0
 
 
 def stuck(name: str, values: np.ndarray) -> np.ndarray:
@@ -92,7 +92,7 @@ def misplaced(records: Records, donors: Donors, proportional: bool) -> dict[int,
 def wrong_heights(misses: np.ndarray, lapse: float) -> dict[int, str]:
     """`misses` is each station's mean temperature less what the others predict for its place and height."""
     spread = 1.4826 * np.median(np.abs(misses - np.median(misses)))
-    odd = np.flatnonzero(np.abs(misses) > max(4 * spread, 3)) if len(misses) >= 6 else []
+    odd = np.flatnonzero((np.abs(misses) > max(4 * spread, 3)) & (len(misses) >= 6))
     return {
         int(
             i

@@ -58,8 +58,9 @@ class StationVariable:
         slope = methods.slope_for(name, reference, settings)
         if settings.gradient is None and not slope.fitted:
             notices.note(
-                f"{name}: {len(reference.stations)} station(s), too few or too alike in height to show a gradient; the default "
-                f"gradient of {slope.gradient:g} {'mm a year' if reference.total else '°C'} per km is used ({name}.interpolation.gradient)"
+                f"{name}: {len(reference.stations)} station(s), too few or too alike in height to show a gradient; the "
+                f"default gradient of {slope.gradient:g} {'mm a year' if reference.total else '°C'} per km is used "
+                f"({name}.interpolation.gradient)"
             )
         self.fit = fit = methods.fit(name, reference, settings)
         self.facts = {"method": settings.method, "stations": len(reference.stations), "unit": variable(name).unit}
