@@ -10,8 +10,25 @@ precipitation:
   stations: ../data_samples/basin/rain_stations.csv
   series: ../data_samples/basin/rain.csv
 temperature:
-  stations: ../data_samples/basin/temperature_stations.csv
-  series: ../data_samples/basin/temperature.csv
+  stations: ../data_samples/basin/weather_stations.csv
+  series: ../data_samples/basin/weather.csv
+pan:
+  stations: ../data_samples/basin/weather_stations.csv
+  series: ../data_samples/basin/pan.csv
+  records: completed              # pans are taken in when they freeze; those months are filled from temperature
+level:
+  stations: ../data_samples/basin/wells.csv
+  series: ../data_samples/basin/levels.csv
+
+# For model.step: daily or auto.
+daily_precipitation:
+  stations: ../data_samples/basin/rain_stations.csv
+  series: ../data_samples/basin/rain_daily.csv
+# For `bilan compare`, and for model.pet other than Thornthwaite.
+weather:
+  stations: ../data_samples/basin/weather_stations.csv
+  series: ../data_samples/basin/weather.csv
+  wind_height_m: 2
 
 soil:
   texture: ../data_samples/basin/texture.tif
@@ -21,6 +38,13 @@ zones:
   - {path: ../data_samples/basin/study_areas.geojson, kind: study_area, id: code, name: name}
   - {path: ../data_samples/basin/plains.geojson, kind: plain, id: code, name: name}
   - {path: ../data_samples/basin/aquifers.geojson, kind: aquifer, id: code, name: name}
+
+lakes:
+  outlines: {path: ../data_samples/basin/lakes.geojson, id: code, name: name}
+  areas: ../data_samples/basin/lake_areas.csv
+  method: pan
+  salinity_pct: 4
+groundwater: {statistic: mean}    # evaporation from the water table of the wells in `level`
 
 model:
   soil_rule: guideline

@@ -43,7 +43,7 @@ def relief(rng):
     floor = 1080 + 2.1 * np.abs(COL - LAKE[1]) + 2.6 * np.abs(aside) + 3 * noise(rng, 3)
     crest = 1500 + 750 * np.tanh(-aside / 20) * (0.6 + 0.4 * np.sin(COL / 45 - 1.6))
     height = floor + crest * upland**1.3 * (0.8 + ridges)
-    lake = np.hypot((ROW - LAKE[0]) / 5, (COL - LAKE[1]) / 8) + 0.13 * noise(rng, 2) < 1
+    lake = np.hypot((ROW - LAKE[0]) / 3.5, (COL - LAKE[1]) / 5) + 0.13 * noise(rng, 2) < 1
     return np.where(lake, height[lake].min(), height).round(), upland, lake
 
 
@@ -153,22 +153,57 @@ def with_gaps(rng, table, late):
 def write_records(folder, rng, stations, km):
     days = calendar()
     rain, temperature = weather(rng, stations, km, days)
+    monthly = by_month(days, stations, "sum", precip_mm=rain)
     write_table(folder / "rain_stations.csv", stations)
-    write_table(folder / "rain.csv", with_gaps(rng, by_month(days, stations, "sum", precip_mm=rain), "91-007"))
+    write_table(folder / "rain.csv", with_gaps(rng, monthly, "91-007"))
     chosen = np.sort(np.argsort(stations["elev_m"].to_numpy(), kind="stable")[[0, 3, 7, 11, 15, 19, 22, 23]])
-    synoptic, mean = stations.iloc[chosen], temperature[:, chosen]
-    swing = 6.5 + 0.08 * mean - 2 * (rain[:, chosen] > 0)
-    write_table(folder / "temperature_stations.csv", synoptic)
-    months = by_month(days, synoptic, "mean", tmin_c=mean - swing, tmax_c=mean + swing)
-    write_table(folder / "temperature.csv", with_gaps(rng, months, ""))
+    synoptic, mean, wet = stations.iloc[chosen], temperature[:, chosen], rain[:, chosen] > 0
+    dates = [f"{year}/{month:02d}/{day:02d}" for year, month, day in days.to_numpy()]
+    daily = pd.DataFrame(rain[:, chosen[:4]], columns=synoptic["station_id"][:4]).map("{:g}".format)
+    write_table(folder / "rain_daily.csv", daily.assign(date=dates)[["date", *daily]])
+    swing, spread = 6.5 + 0.08 * mean - 2 * wet, rng.normal(size=(3, *mean.shape))
+    air = {
+        "rh_pct": np.clip(62 - 1.25 * mean + 22 * wet + 8 * spread[0], 8, 100),
+        "wind_ms": np.exp(0.6 + 0.015 * mean + 0.35 * spread[1] + 0.15 * rng.normal(size=len(chosen))),
+        "sun_h": np.clip(6.4 + 0.17 * mean - 4 * wet + spread[2], 0, 13),
+    }
+    write_table(folder / "weather_stations.csv", synoptic)
+    months = by_month(days, synoptic, "mean", tmin_c=mean - swing, tmax_c=mean + swing, **air)
+    write_table(folder / "weather.csv", with_gaps(rng, months, ""))
+    drying = (1 - air["rh_pct"] / 100) * (mean + 22).clip(0) ** 2 / 330 * (0.8 + 0.16 * air["wind_ms"])
+    pans = by_month(days, synoptic, "sum", pan_mm=0.6 * drying + 0.2 * air["sun_h"] * (mean + 8).clip(2) / 22)
+    write_table(folder / "pan.csv", pans[months["tmin_c"] > -7])  # a pan is taken in when it freezes
+
+
+def write_waters(folder, rng, height, lake):
+    """The lake with its monthly areas, and wells whose water table nears the surface towards it."""
+    shore = outline(lake)
+    write_polygons(folder / "lakes.geojson", [shore], code=["L1"], name=["دریاچه نیلوفر"])
+    months = calendar()[["year", "month"]].drop_duplicates().reset_index(drop=True)
+    season = np.cos(2 * np.pi * (months["month"] - 2) / 12)
+    areas = shore.area / 1e6 * (0.82 + 0.12 * season + rng.uniform(-0.04, 0.04, len(months)))
+    write_table(folder / "lake_areas.csv", months.assign(lake_id="L1", area_km2=areas.round(2)))
+    rows, cols = np.array(
+        [(82, 52), (79, 58), (86, 62), (80, 72), (85, 84), (81, 94), (72, 134), (68, 148), (76, 156), (71, 170)]
+    ).T
+    lon, lat = Transformer.from_crs(CRS, 4326, always_xy=True).transform(*(TRANSFORM * (cols + 0.5, rows + 0.5)))
+    wells = pd.DataFrame({"station_id": [f"W{i + 1:02d}" for i in range(10)], "lon": lon.round(5), "lat": lat.round(5)})
+    write_table(folder / "wells.csv", wells.assign(elev_m=height[rows, cols].astype(int)))
+    depth = np.array([1.6, 2.2, 3.4, 8, 17, 26, 21, 34, 41, 55])
+    falling = 1 + 0.012 * (np.arange(len(months))[:, None] / 12 - YEARS)
+    levels = (
+        height[rows, cols] - depth * falling + 0.3 * season.to_numpy()[:, None] + rng.normal(0, 0.04, (len(months), 10))
+    )
+    write_table(folder / "levels.csv", months.join(pd.DataFrame(levels.round(2), columns=wells["station_id"])))
 
 
 def main(folder):
     folder.mkdir(parents=True, exist_ok=True)
-    ground, maps, places, records = np.random.default_rng(1397).spawn(4)
+    ground, maps, places, records, waters = np.random.default_rng(1397).spawn(5)
     height, upland, lake = relief(ground)
     inside = write_maps(folder, maps, height, upland, lake)
     write_records(folder, records, *place_stations(places, height, inside & ~lake))
+    write_waters(folder, waters, height, lake)
 
 
 if __name__ == "__main__":

@@ -46,3 +46,39 @@ def balance(precipitation, temperature, pet, capacity, rule="guideline", snow=(-
         out["storage_change"][month] = new - soil + new_pack - pack
         soil, pack = new, new_pack
     return out
+
+
+EXTRA_DAYS = {False: (0, 1, 2, 4), True: (0, 1, 5, 6)}
+STAGE_TWO = {False: (0.50, 0.25, 0.13, 0.06, 0.03, 0.02), True: (0.75, 0.56, 0.42, 0.32, 0.24, 0.18)}
+
+
+def event_method(rain, month, pet, plain):
+    """One cell's days; `month` indexes `pet`. Returns each month's booked rain and AET."""
+    booked, wetting, days = np.zeros((3, len(pet)))
+    edges = np.flatnonzero(np.diff(np.r_[0, rain > 0, 0]))
+    for start, stop in edges.reshape(-1, 2):
+        size, m = rain[start:stop].sum(), month[start]
+        booked[m] += size
+        wetting[m] += min(size, 2)
+        days[m] += stop - start + EXTRA_DAYS[plain][sum(round(size, 1) > limit for limit in (2, 5, 10))]
+    length = np.bincount(month)
+    return booked, wetting + np.minimum(booked - wetting, pet / length * np.minimum(days, length))
+
+
+def two_stage(rain, month, pet, plain):
+    booked, aet = np.zeros((2, len(pet)))
+    demand, left, since, start = (pet / np.bincount(month))[month], 0.0, 99, 0
+    for r, e, m in zip(rain, demand, month, strict=True):
+        if r > 0 and round(r, 1) >= e:
+            left, start = (left, start) if since == 0 else (0.0, m)
+            left, since = left + r - min(r, e), 0
+            booked[start] += r
+            aet[start] += min(r, e)
+        else:
+            since += 1
+            second = min(STAGE_TWO[plain][since - 1] * e, e - min(r, e), left) if since <= 6 else 0
+            left -= second
+            booked[m] += r
+            aet[m] += min(r, e)
+            aet[start] += second
+    return booked, aet

@@ -270,7 +270,7 @@ def test_an_approved_map_describes_the_reference_period(project):
 def test_cross_validation_matches_refitting_without_each_station(sample):
     sample.command("validate").says("thiessen", "blocks")
     overall = sample.csv("validation/cross_validation.csv").set_index(["variable", "method", "scheme"])["rmse"]
-    assert len(overall) == 16
+    assert len(overall) == 3 * 4 * 2
     stations, series = (pd.read_csv(sample.folder / f"data/{name}.csv") for name in ("rain_stations", "rain"))
     observed, misses = series.pivot_table("precip_mm", ["year", "month"], "station_id"), {}
     for station in stations["station_id"]:

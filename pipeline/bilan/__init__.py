@@ -10,17 +10,20 @@ from bilan.core.errors import BilanError, InputError, OutputBusyError
 from bilan.core.version import VERSION
 
 if TYPE_CHECKING:
+    from bilan import et
     from bilan.engine.arrays import water_balance
     from bilan.workflows.run import RunResult, run
 
 __version__ = VERSION
-__all__ = ["BilanError", "InputError", "OutputBusyError", "RunResult", "run", "water_balance"]
+__all__ = ["BilanError", "InputError", "OutputBusyError", "RunResult", "et", "run", "water_balance"]
 
 # Loaded on first use, so that the command line starts at once.
 _HOMES = {"run": "bilan.workflows.run", "RunResult": "bilan.workflows.run", "water_balance": "bilan.engine.arrays"}
 
 
 def __getattr__(name: str) -> Any:
+    if name == "et":
+        return importlib.import_module("bilan.et")
     if name not in _HOMES:
         raise AttributeError(f"module 'bilan' has no attribute '{name}'")
     return getattr(importlib.import_module(_HOMES[name]), name)

@@ -28,6 +28,7 @@ OutFile = Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to wri
 class VariableName(StrEnum):
     precipitation = "precipitation"
     temperature = "temperature"
+    pan = "pan"
 
 
 def _show_version(asked: bool) -> None:
@@ -153,6 +154,41 @@ def validate(config: ConfigPath, out: OutFolder = None, overrides: Overrides = N
         from bilan.workflows.validate import validate
 
         _finish(user, validate(settings, user.notices, user), cross_validation="Errors of monthly values")
+
+
+@app.command()
+def et0(
+    weather: Annotated[Path, typer.Argument(metavar="WEATHER", help="A table of daily or monthly weather.")],
+    method: Annotated[str, typer.Option(metavar="NAME", help="A formula, several with commas, or all.")],
+    out: OutFile,
+    latitude: Annotated[float | None, typer.Option(metavar="L", help="Degrees north.")] = None,
+    elevation: Annotated[float | None, typer.Option(metavar="Z", help="Metres.")] = None,
+    wind_height: Annotated[
+        float | None, typer.Option(min=0.5, max=100, metavar="H", help="Metres; 2 by default.")
+    ] = None,
+    stations: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A stations table, for weather of many.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A reading option, or k.")
+    ] = None,
+) -> None:
+    """Write reference evapotranspiration, in mm/day, for each row of a weather table."""
+    with session() as user:
+        from bilan.workflows.et0 import Site, et0
+
+        rows = et0(weather, Site(latitude, elevation, stations, wind_height), method, out, settings or (), user.notices)
+        user.done(f"Wrote {len(rows):,} rows, in mm/day, to {out}")
+
+
+@app.command()
+def compare(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Calibrate and rank the ET formulas against Penman-Monteith or the pan."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.compare import compare
+
+        _finish(user, compare(settings, user.notices, user), summary="Median RMSE on the held-out years, mm a month")
 
 
 def main() -> None:

@@ -26,6 +26,12 @@ variables:
   precipitation_error: {unit: mm, en: Standard error of mean precipitation, fa: خطای معیار میانگین بارندگی, ramp: purples}
   temperature_error: {unit: degC, en: Standard error of mean temperature, fa: خطای معیار میانگین دما, ramp: purples}
   pan_error: {unit: mm, en: Standard error of mean pan evaporation, fa: خطای معیار میانگین تبخیر از تشت, ramp: purples}
+  range: {unit: degC, en: Daily range of temperature, fa: دامنه روزانه دما, ramp: heat}
+  lake_precipitation: {unit: mm, en: Rain on lakes, fa: بارندگی روی دریاچه‌ها, ramp: rain}
+  open_water_evaporation: {unit: mm, en: Open-water evaporation, fa: تبخیر از سطح آزاد آب, ramp: oranges}
+  groundwater_evaporation: {unit: mm, en: Groundwater evaporation, fa: تبخیر از آب زیرزمینی, ramp: oranges}
+  groundwater_depth: {unit: m, en: Depth to groundwater, fa: عمق آب زیرزمینی, ramp: oranges}
+  method: {unit: class, en: Method, fa: روش محاسبه, ramp: classes}
   soil_water: {unit: mm, en: Soil water, fa: رطوبت خاک, ramp: greens}
   snowpack: {unit: mm, en: Snowpack, fa: ذخیره برف, ramp: purples}
   soil_capacity: {unit: mm, en: Soil capacity, fa: ظرفیت رطوبت خاک, ramp: oranges}

@@ -23,8 +23,9 @@ from bilan.core.schema import (
     TableFile,
     Text,
 )
-from bilan.core.sources import Period, Source
+from bilan.core.sources import Period, Source, WeatherSource
 from bilan.core.version import CONFIG_FORMAT
+from bilan.core.waters import GroundwaterSection, LakesSection
 
 ZoneKind = Literal["study_area", "aquifer", "plain", "highland", "highland_overlooking", "basin"]
 KINDS = (
@@ -36,7 +37,9 @@ KINDS = (
     "highland",
     "highland_overlooking",
     "highland_other",
+    "lake",
 )
+CELL_PET = ("thornthwaite", "hargreaves", "blaney_criddle", "hamon")
 
 
 class GridSection(Section):
@@ -100,8 +103,43 @@ def _shares_by_zone(value: Any) -> Any:
     return value if isinstance(value, dict) else {"default": value}
 
 
+class PetSection(Section):
+    """A formula, on the cells or at the weather stations; or `grid`, which the short form `{raster: …}` fills."""
+
+    method: str = "thornthwaite"
+    at: Literal["cells", "stations"] | None = None
+    calibrate: bool | Literal["annual"] = False
+    k: Positive = 0.85
+    grid: Source | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_forms(cls, data: Any) -> Any:
+        return (
+            {"method": data}
+            if isinstance(data, str)
+            else {"grid": data}
+            if isinstance(data, dict) and "raster" in data
+            else data
+        )
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.at == "cells" and self.method not in CELL_PET:
+            raise ValueError(f"only {', '.join(CELL_PET)} run on cells. Remove 'at' to interpolate it from stations")
+        if self.grid and self.grid.raster is None:
+            raise ValueError("grid takes a raster. For stations, give a method and the 'weather' section")
+        return self
+
+
 class Model(Section):
-    step: Literal["monthly"] = "monthly"
+    step: Literal["monthly", "daily", "auto"] = "monthly"
+    daily_method: Literal["event", "two_stage"] = "event"
+    daily_below_mm: Positive = 150.0
+    rain_cooling_c: Annotated[Number, Field(ge=0, le=2)] = 0.0
+    landform: Literal["plain", "highland"] | None = None
+    pet: PetSection = Field(default={}, validate_default=True)
+    pet_factor: MonthlyFactor = 1.0
     soil_rule: Literal["guideline", "thornthwaite_mather", "bucket"] = "guideline"
     runoff_share: Annotated[dict[str, MonthlyShare], BeforeValidator(_shares_by_zone)] = {}
     hot_branch: bool = True
@@ -120,6 +158,8 @@ class Model(Section):
     def _one_start(self) -> Self:
         if self.initial_soil_mm and self.initial_soil_share:
             raise ValueError("give initial_soil_mm or initial_soil_share, not both")
+        if self.step != "monthly" and self.typical_year in ("mean", "median"):
+            raise ValueError("a mean or median year has no days. With a daily step, choose typical_year: closest")
         return self
 
     @property
@@ -130,6 +170,11 @@ class Model(Section):
     @property
     def default_runoff_share(self) -> float | list[float]:
         return self.runoff_share.get("default", 0.2)
+
+
+class Compare(Section):
+    reference: Literal["penman_monteith", "pan"] = "penman_monteith"
+    held_out_years: Annotated[int, Field(ge=1)] = 5
 
 
 class Output(Section):
@@ -156,6 +201,14 @@ class Config(Section):
     pan: Source | None = None
     flow: Source | None = None
     level: Source | None = None
+    depth: Source | None = None
+    tmin: Source | None = None
+    tmax: Source | None = None
+    daily_precipitation: Source | None = None
+    weather: WeatherSource | None = None
+    lakes: LakesSection | None = None
+    groundwater: GroundwaterSection | None = None
+    compare: Compare = Field(default={}, validate_default=True)
     soil: Soil | None = None
     zones: list[ZoneLayer] = []
     landforms: Landforms = Field(default={}, validate_default=True)
@@ -185,6 +238,9 @@ class Config(Section):
     @property
     def sources(self) -> list[tuple[str, Source]]:
         return [(name, value) for name, value in self if isinstance(value, Source)]
+
+    def with_stations(self, *names: str) -> list[str]:
+        return [name for name, source in self.sources if name in names and source.series]
 
     @property
     def year_start(self) -> int:

@@ -142,3 +142,11 @@ class Source(SeriesOptions):
         shared = ["encoding", "separator", "decimal", *(["sheet"] if file is self.series else [])]
         update = {key: getattr(file, key) or getattr(self, key) for key in shared}
         return file.model_copy(update=update | {"columns": self.columns | file.columns})
+
+
+class WeatherSource(Source):
+    """Stations whose series has a column for each of temperature, sunshine, humidity and wind."""
+
+    stations: TableFile
+    series: TableFile
+    wind_height_m: Annotated[Number, Field(ge=0.5, le=100)] | None = None

@@ -16,8 +16,9 @@ from threadpoolctl import threadpool_limits
 from bilan.core.catalogue import FLUXES
 from bilan.core.errors import BalanceError
 from bilan.core.grid import Grid
+from bilan.engine.job import FACTS, Job, Tile, TileResult
 from bilan.engine.runoff import RunoffShares
-from bilan.engine.tile import FACTS, Job, Tile, TileResult, run_tile
+from bilan.engine.tile import run_tile
 from bilan.engine.zones import Zone, shapes
 
 
@@ -28,13 +29,14 @@ def worker_count(workers: int | None) -> int:
 def plan_tiles(grid: Grid, size: int, zones: list[Zone], shares: RunoffShares) -> list[Tile]:
     """The tiles that touch a zone, each with its polygons: the zones, then the pieces with a runoff share."""
     geometries = np.concatenate([shapes(zones), shares.pieces])
-    is_area = np.array([zone.kind == "study_area" for zone in zones] + [False] * len(shares.pieces))
+    kinds = np.array([zone.kind for zone in zones] + [""] * len(shares.pieces))
+    lake = np.where(kinds == "lake", np.cumsum(kinds == "lake") - 1, -1)
     excess = np.concatenate([np.zeros((len(zones), 12)), shares.excess * (shares.zone < 0)[:, None]])
     tree, tiles = shapely.STRtree(geometries), []
     for window in grid.tiles(size):
         index = np.sort(tree.query(shapely.box(*grid.part(window).bounds), "intersects"))
         if len(index):
-            tiles.append(Tile(window, index, geometries[index], is_area[index], excess[index]))
+            tiles.append(Tile(window, index, geometries[index], kinds[index], lake[index], excess[index]))
     return tiles
 
 
@@ -62,6 +64,10 @@ class ZoneResults:
     @property
     def coverage(self) -> np.ndarray:
         return np.minimum(self.facts["valid"] / np.maximum(self.facts["area"], 1e-30), 1)
+
+    def select(self, zones: np.ndarray) -> "ZoneResults":
+        series, facts = ({name: values[zones] for name, values in part.items()} for part in (self.series, self.facts))
+        return ZoneResults(series, facts, self.residual)
 
     def mean(self, fact: str) -> np.ndarray:
         return self.facts[fact] / np.where(self.facts["valid"] > 0, self.facts["valid"], np.nan)
@@ -100,7 +106,8 @@ class Totals:
         sums["infiltration"] = sums["surplus"] - sums["runoff"]
         facts = dict(zip(FACTS, self.facts[:, :count], strict=True))
         valid = np.where(facts["valid"] > 0, facts["valid"], np.nan)[:, None]
-        series = {name: sums[name] / valid for name in ("temperature", *FLUXES)}
+        series = {name: sums[name] / valid for name in ("temperature", *FLUXES, *self.job.extras)}
+        series["precipitation"] = np.maximum(series["precipitation"] - series.get("lake_precipitation", 0), 0)
         gap = series["precipitation"] - series["aet"] - series["surplus"] - series["storage_change"]
         worst = float(np.nanmax(np.abs(gap), initial=0))
         stored = np.nanmax(np.abs(np.cumsum(series["storage_change"], axis=1)), initial=0)

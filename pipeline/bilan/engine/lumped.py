@@ -5,12 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from bilan.engine.graph import ZoneResults
-from bilan.engine.tile import Job
+from bilan.engine.job import Job
+from bilan.engine.pet import Pet
 from bilan.physics.soil import OUTPUTS
 
 
 def lumped(job: Job, results: ZoneResults) -> ZoneResults:
-    """Runoff takes the share of the surplus that it has in the raster result."""
+    """Always monthly. Any PET but plain Thornthwaite is the raster's mean.
+
+    Runoff takes the share of the surplus that it has in the raster result.
+    """
     series, model = results.series, job.model
     rain, temperature, capacity, latitude = (
         np.ascontiguousarray(np.nan_to_num(values).T, np.float32)
@@ -21,7 +25,8 @@ def lumped(job: Job, results: ZoneResults) -> ZoneResults:
             results.mean("latitude"),
         )
     )
-    forcing = (rain, temperature, model.pet(temperature, latitude, np.empty_like(rain)))
+    pet = np.ascontiguousarray(np.nan_to_num(series["pet"]).T, np.float32)
+    forcing = (rain, temperature, model.pet(temperature, latitude, pet) if job.pet == Pet() else pet)
     out = np.empty((len(OUTPUTS), *rain.shape), np.float32)
     fluxes = model.balance(forcing, capacity, model.start(forcing, capacity), out) | {"pet": forcing[2]}
     found = series | {name: np.where(np.isnan(series["aet"]), np.nan, values.T) for name, values in fluxes.items()}

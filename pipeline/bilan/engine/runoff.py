@@ -47,7 +47,11 @@ def _settings(model: Model, zones: list[Zone]) -> list[tuple[list[Zone], np.ndar
     found = []
     for name, share in model.runoff_share.items():
         kind, _, zone_id = name.partition("/")
-        chosen = [zone for zone in zones if zone.kind == kind and (not zone_id or id_key(zone.id) == id_key(zone_id))]
+        chosen = [
+            zone
+            for zone in zones
+            if zone.kind == kind != "lake" and (not zone_id or id_key(zone.id) == id_key(zone_id))
+        ]
         if chosen:
             found.append(((bool(zone_id), _PRECEDENCE.index(kind)), chosen, twelve(share)))
         elif name != "default":

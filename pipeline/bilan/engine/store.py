@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from bilan.core.grid import Grid, Window
-from bilan.engine.tile import TileResult
+from bilan.engine.job import TileResult
 
 
 @dataclass(frozen=True)

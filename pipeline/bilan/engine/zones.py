@@ -44,13 +44,12 @@ def in_order(zones: list[Zone]) -> list[Zone]:
     return sorted(zones, key=lambda zone: (KINDS.index(zone.kind), _natural(zone.id)))
 
 
-def dissolve(layers: list[tuple[ZoneLayer, Features]], crs: str, notices: Notices) -> list[Zone]:
+def dissolve(layers: list[tuple[str, ZoneLayer, Features]], crs: str, notices: Notices) -> list[Zone]:
     """One zone for each kind and id, however many features carry it."""
     parts: dict[tuple[str, str], list[Zone]] = {}
     problems = Notices()
-    for number, (layer, features) in enumerate(layers):
+    for key, layer, features in layers:
         with problems.collect():
-            key = f"zones.{number}"
             ids = features.ids(layer.id, f"{key}.id")
             names = features.texts(layer.name, f"{key}.name") if layer.name else ids
             parents = features.ids(layer.study_area, f"{key}.study_area") if layer.study_area else [""] * len(ids)

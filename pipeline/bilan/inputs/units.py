@@ -60,6 +60,27 @@ UNITS: dict[str, dict[str, Unit]] = {
         }
     ),
     "m": _table({"m meter metre meters metres masl متر": Unit(), "cm": Unit(0.01), "ft feet foot": Unit(0.3048)}),
+    "MJ/m2/day": _table(
+        {
+            "mj mj/m2 mj/m2/day mj/m2/d mjm-2d-1 mjm-2day-1": Unit(),
+            "w/m2 wm-2 wm2": Unit(0.0864),
+            "j/cm2 j/cm2/day": Unit(0.01),
+            "langley cal/cm2/day": Unit(0.041868),
+        }
+    ),
+    "h": _table({"h hr hours h/day ساعت": Unit()}),
+    "m/s": _table(
+        {
+            "m/s ms ms-1 متربرثانیه": Unit(),
+            "km/h kmh": Unit(1 / 3.6),
+            "km/day": Unit(1 / 86.4),
+            "knots kt نات": Unit(0.514444),
+            "mph": Unit(0.44704),
+        }
+    ),
+    "%": _table({"% pct percent درصد": Unit()}),
+    "share": _table({"% pct percent درصد": Unit(0.01), "fraction": Unit()}),
+    "km2": _table({"km2 کیلومترمربع": Unit(), "ha هکتار": Unit(0.01), "m2 مترمربع": Unit(1e-6)}),
     "m3/s": _table({"m3/s m3s-1 m3s cms مترمکعببرثانیه": Unit(), "l/s ls lps لیتربرثانیه": Unit(0.001)}),
 }
 
@@ -76,6 +97,9 @@ def is_unit(text: str) -> bool:
 
 
 def same_unit(a: str, b: str) -> bool:
+    """Any known unit is the same as "any"."""
+    if b == "any":
+        return is_unit(a)
     a, b = _spelling(a), _spelling(b)
     return any(a in units and units[a] == units.get(b) for units in UNITS.values())
 
@@ -109,6 +133,14 @@ QUANTITIES = {
         Quantity("tmin", "degC", (-80, 45), (-90, 50)),
         Quantity("tmax", "degC", (-70, 55), (-80, 60)),
         Quantity("pan", "mm", (0, 1200), (0, 50), total=True),
+        Quantity("pet", "mm", (0, 1200), (0, 50), total=True),
+        Quantity("tdew", "degC", (-80, 40), (-90, 40)),
+        Quantity("rs", "MJ/m2/day", (0, 50), (0, 50)),
+        Quantity("sun", "h", (0, 24), (0, 24)),
+        Quantity("wind", "m/s", (0, 40), (0, 70)),
+        *(Quantity(name, "%", (0, 105), (0, 105)) for name in ("rh", "rhmin", "rhmax")),
+        Quantity("area", "km2", (0, 5e5), (0, 5e5)),
+        Quantity("depth", "m", (-50, 2000), (-50, 2000)),
         Quantity("flow", "m3/s", (0, 4e5), (0, 4e5)),
         Quantity("level", "m", (-900, 7000), (-900, 7000)),
     )

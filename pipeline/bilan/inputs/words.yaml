@@ -1,6 +1,6 @@
 # The words that tables are read by. Case, spacing, punctuation and Arabic letter forms do not matter.
 columns:
-  station_id: [station, id, code, station code, station no, station number, stn, st id, gauge, gauge id, well, well id,
+  station_id: [station, id, code, station code, station no, station number, stn, st id, gauge, gauge id, well, well id, lake, lake id,
                کد ایستگاه, کد, شناسه ایستگاه, شماره ایستگاه, ایستگاه, کد چاه]
   name: [station name, نام ایستگاه, نام, نام چاه]
   lon: [longitude, long, lng, طول جغرافیایی, طول]
@@ -23,6 +23,16 @@ columns:
   pan: [pan, pan evaporation, evap, evaporation, evt, epan, تبخیر, تبخیر از تشت, تبخیر تشت]
   flow: [discharge, q, دبی, آبدهی]
   level: [groundwater level, water level, head, تراز, تراز آب, سطح آب]
+  depth: [depth to water, water depth, عمق, عمق آب]
+  pet: [et0, eto, potential evapotranspiration, تبخیر و تعرق پتانسیل]
+  tdew: [td, dew point, نقطه شبنم]
+  rs: [solar radiation, radiation, تابش]
+  sun: [sunshine, sunshine hours, sshn, ساعات آفتابی]
+  wind: [wind speed, u2, uz, ff, باد, سرعت باد]
+  rh: [humidity, relative humidity, rhmean, um, رطوبت, رطوبت نسبی]
+  rhmin: [umin, حداقل رطوبت]
+  rhmax: [umax, حداکثر رطوبت]
+  area: [مساحت, سطح]
   value: [مقدار]
 months:
   jalali:

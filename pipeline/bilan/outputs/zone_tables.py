@@ -1,6 +1,7 @@
 """The three zone tables: by month, by water year, and for the mean of the complete water years."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,10 @@ class ZoneTables:
     results: ZoneResults
     undated: bool = False
 
+    def only(self, keep: Callable[[Zone], bool]) -> "ZoneTables":
+        chosen = np.flatnonzero([keep(zone) for zone in self.zones])
+        return replace(self, zones=[self.zones[i] for i in chosen], results=self.results.select(chosen))
+
     def _frame(self, times: dict[str, np.ndarray], series: dict[str, np.ndarray], volumes: bool) -> pd.DataFrame:
         steps = series["temperature"].shape[1]
         labels = {"kind": "kind", "zone_id": "id", "zone_name": "name", "study_area": "study_area"}
@@ -35,7 +40,7 @@ class ZoneTables:
         depths = {name: values.ravel() for name, values in series.items() if name != "temperature"}
         columns |= {f"{name}_mm": values for name, values in depths.items()}
         if volumes:
-            columns |= {f"{name}_mcm": values * area / 1000 for name, values in depths.items()}
+            columns |= {f"{name}_mcm": values * area / 1000 for name, values in depths.items() if name != "pan"}
         columns["derived"] = np.repeat([zone.derived for zone in self.zones], steps)
         return pd.DataFrame(columns, copy=False)
 
@@ -61,7 +66,9 @@ class ZoneTables:
     def mean(self) -> pd.DataFrame:
         _, months, series = self._by_year()
         means = {name: values[:, months == 12].mean(axis=1, keepdims=True) for name, values in series.items()}
-        return self._frame({}, means, True).assign(years=int((months == 12).sum()))
+        return self._frame({}, means, True).assign(
+            years=int((months == 12).sum()), arid_share=self.results.mean("arid")
+        )
 
     def mean_months(self) -> dict[str, np.ndarray]:
         """(zone, 12) for each variable."""

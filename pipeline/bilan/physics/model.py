@@ -26,11 +26,17 @@ class MonthlyModel:
     options: Model
     timeline: Timeline
     daylight: SunTable
+    latitudes: tuple[float, float]
 
     @classmethod
     def between(cls, south: float, north: float, options: Model, timeline: Timeline) -> "MonthlyModel":
         """For cells within these latitudes."""
-        return cls(options, timeline, thornthwaite_daylight(timeline, south, north, options.day_length == "spei"))
+        return cls(
+            options,
+            timeline,
+            thornthwaite_daylight(timeline, south, north, options.day_length == "spei"),
+            (south, north),
+        )
 
     @cached_property
     def _parameters(self) -> np.ndarray:

@@ -9,8 +9,8 @@ from bilan.core.notices import Notices
 from bilan.core.progress import Progress
 from bilan.engine.graph import Totals, ZoneResults, plan_tiles, run_tiles
 from bilan.engine.gridded import TypicalYear
+from bilan.engine.job import TileResult
 from bilan.engine.store import TileStore
-from bilan.engine.tile import TileResult
 from bilan.engine.zones import Zone
 from bilan.workflows.basin import Basin, monthly_model
 
@@ -38,7 +38,7 @@ def outermost(zones: list[Zone]) -> np.ndarray:
     """Which zones are of the widest kind: together they are the basin."""
     kinds = np.array([zone.kind for zone in zones])
     widest = [kind for kind in ("study_area", "basin") if kind in kinds]
-    return kinds == widest[0] if widest else np.ones(len(zones), bool)
+    return kinds == widest[0] if widest else kinds != "lake"
 
 
 def closest_year(basin: Basin, progress: Progress) -> int:
@@ -64,12 +64,14 @@ def with_typical_year(basin: Basin, notices: Notices, progress: Progress) -> Bas
     )
     notices.note(f"Only one typical year is run: {which} of {job.timeline} (model.typical_year)")
     forcing = {name: TypicalYear(f, job.timeline.count, years, kind == "median") for name, f in job.forcing.items()}
-    return replace(
-        basin, job=replace(job, forcing=dict(forcing), model=monthly_model(basin.config, job.grid, timeline))
-    )
+    lakes = job.lakes and replace(job.lakes, filled=job.lakes.filled[:, years].mean(axis=1))
+    model = monthly_model(basin.config, job.grid, timeline)
+    return replace(basin, job=replace(job, forcing=dict(forcing), model=model, lakes=lakes))
 
 
-def warn_of(zones: list[Zone], results: ZoneResults, notices: Notices) -> None:
+def warn_of(basin: Basin, results: ZoneResults, notices: Notices) -> None:
+    zones, model, groundwater = basin.terrain.zones, basin.config.model, basin.config.groundwater
+
     def cases(share: np.ndarray, chosen: np.ndarray) -> list[str]:
         return [f"{zones[i]}, {share[i]:.1%}" for i in np.flatnonzero(chosen) if not zones[i].derived]
 
@@ -84,3 +86,20 @@ def warn_of(zones: list[Zone], results: ZoneResults, notices: Notices) -> None:
     )
     overlapping = (twice > 0.01) & np.array([zone.kind == "study_area" for zone in zones])
     notices.warn("These study areas overlap others, so their sum counts some ground twice", cases(twice, overlapping))
+    arid, freezes, shallow = results.mean("arid"), results.mean("daily_but_freezes"), results.facts["shallow"]
+    land = np.array([zone.kind != "lake" for zone in zones])
+    if model.step == "monthly":
+        notices.warn(
+            f"The monthly method turns nearly all rain into AET where it is under {model.daily_below_mm:g} mm a year "
+            "(model.step: auto). That is this much of these zones (arid_share)",
+            cases(arid, (arid > 0.0005) & land),
+        )
+    notices.warn(
+        "The daily method has no snow, but ran on ground with a freezing month in", cases(freezes, (freezes > 0) & land)
+    )
+    if groundwater and not groundwater.curve:
+        notices.warn(
+            "Groundwater stands within 1 m of the surface, where 3% of the pan is only a lower bound "
+            "(groundwater.curve), in",
+            (f"{zones[i]}, {shallow[i]:,.2f} km²" for i in np.flatnonzero((shallow > 0) & outermost(zones))),
+        )

@@ -11,13 +11,15 @@ from bilan.core.errors import InputError
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
 from bilan.core.progress import Progress
+from bilan.engine.job import Job
 from bilan.engine.runoff import RunoffShares, runoff_shares
 from bilan.engine.soil_maps import SoilMaps, check_soil_files, soil_maps
-from bilan.engine.tile import Job
 from bilan.engine.zones import shapes
 from bilan.physics.model import MonthlyModel
+from bilan.workflows.pet import prepare_daily, prepare_pet
 from bilan.workflows.terrain import Terrain, load_terrain, with_derived_zones
 from bilan.workflows.variables import Variable, read_variable, run_timeline
+from bilan.workflows.waters import prepare_groundwater, prepare_lakes
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ def _announce(config: Config, timeline: Timeline, notices: Notices) -> None:
     if "default" not in model.runoff_share:
         elsewhere = " outside the zones named" if model.runoff_share else ""
         notices.note(f"Runoff is assumed to be 20% of the surplus{elsewhere} (model.runoff_share)")
-    if not (model.spin_up_years or model.initial_soil_mm or model.initial_soil_share or model.initial_snow_mm):
+    if model.step != "daily" and not (
+        model.spin_up_years or model.initial_soil_mm or model.initial_soil_share or model.initial_snow_mm
+    ):
         notices.note("The run starts with dry soil and no snow (model.spin_up_years, model.initial_soil_mm)")
     if not timeline.complete.all():
         notices.note(
@@ -66,12 +70,12 @@ def prepare(config: Config, work: Path, notices: Notices, progress: Progress) ->
             soil = soil_maps(config.soil, terrain.grid, shapes(terrain.zones), work, notices)
         else:
             check_soil_files(config.soil, notices)
-    for name in ("precipitation", "temperature"):
+    for name in ("precipitation", "temperature", *(["pan"] if config.pan else [])):
         with notices.collect():
             variables[name] = read_variable(config, name, grid, notices)
     with notices.collect():
-        if variables:
-            timeline = run_timeline(config, list(variables.values()), notices)
+        if variables.keys() - {"pan"}:
+            timeline = run_timeline(config, [v for name, v in variables.items() if name != "pan"], notices)
         if timeline and timeline.count < 12:
             raise InputError(
                 f"period: the records reach only {timeline}. A run needs a whole water year; start earlier."
@@ -83,10 +87,21 @@ def prepare(config: Config, work: Path, notices: Notices, progress: Progress) ->
                 forcing[name] = variable.forcing(timeline, terrain, work, notices)
             elif timeline:
                 variable.check(timeline, notices)
+    if timeline and terrain and not notices.texts("error"):
+        with notices.collect():
+            pet, more = prepare_pet(config, variables, timeline, terrain, work, notices)
+        with notices.collect():
+            daily = prepare_daily(config, variables["precipitation"], timeline, terrain, notices)
+        with notices.collect():
+            lakes = prepare_lakes(config, terrain, soil, timeline, notices)
+        with notices.collect():
+            groundwater = prepare_groundwater(config, terrain, soil, timeline, work, notices)
     notices.raise_errors()
     assert terrain is not None
     assert timeline is not None
     _announce(config, timeline, notices)
     model = monthly_model(config, terrain.grid, timeline)
-    job = Job(terrain.grid, model, forcing, terrain.dem, soil.capacity, shares.default)
+    job = Job(
+        terrain.grid, model, forcing | more, terrain.dem, soil.capacity, shares.default, pet, daily, lakes, groundwater
+    )
     return Basin(config, terrain, soil, shares, variables, job)

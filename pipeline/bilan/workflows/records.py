@@ -10,7 +10,7 @@ from bilan.core.config import Config
 from bilan.core.errors import InputError, listed
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
-from bilan.core.records import Records, Series, Stations
+from bilan.core.records import Records, Series, Stations, by_slot
 from bilan.core.sites import Sites
 from bilan.core.sources import Source
 from bilan.inputs.places import read_stations
@@ -20,10 +20,11 @@ from bilan.interpolation import methods
 from bilan.stations import network
 from bilan.stations.completion import Completed, complete, middle, whole_years
 from bilan.stations.extension import annual_values
+from bilan.stations.filling import METHODS
 from bilan.stations.screening import gross_outliers
 from bilan.workflows.terrain import dem_around
 
-WITHOUT_HEIGHTS = ("flow", "level")
+WITHOUT_HEIGHTS = ("flow", "level", "depth", "daily_precipitation")
 
 
 def place_stations(
@@ -74,7 +75,7 @@ class StationRecords:
         """By month of the run's calendar, all on one timeline that starts with a water year."""
         timeline = whole_years(self._as_records(self.main)).timeline
         return {
-            self.name if part == "middle" else part: self._as_records(s).during(timeline)
+            self.name if s is self.main else part: self._as_records(s).during(timeline)
             for part, s in self.series.items()
         }
 
@@ -115,6 +116,8 @@ class StationRecords:
 
     @cached_property
     def completed(self) -> dict[str, Completed]:
+        if self.name not in METHODS:
+            raise InputError(f"{self.name}.records: only {listed(METHODS)} can be completed. Remove this key.")
         found = {}
         for part in self.series.keys() - {"middle"}:
             records = self.observed[part]
@@ -134,14 +137,29 @@ class StationRecords:
         records = self.observed[self.name]
         return records.timeline.first + int(np.flatnonzero(np.isfinite(records.values).any(axis=1))[-1])
 
+    def _with_usual_months(self, records: Records, notices: Notices) -> Records:
+        """A pan touches only lakes and groundwater, so a late record does not hold up the whole balance."""
+        whole, line = self.used(), records.timeline
+        usual = by_slot(whole.values, whole.timeline.slots)[line.slots]
+        empty = np.isnan(records.values).all(axis=1) & np.isfinite(usual).any(axis=1)
+        notices.warn(
+            f"{self.file}: no station has a reading, so long-term means stand in, for",
+            map(line.label, np.flatnonzero(empty)),
+        )
+        return replace(records, values=np.where(empty[:, None], usual, records.values))
+
     def during(self, timeline: Timeline, notices: Notices, part: str | None = None) -> Records:
         """The records that a map is made from: every month has a station, and no value is beyond belief."""
         records = self.used(part).during(timeline)
+        if self.name == "pan":
+            records = self._with_usual_months(records, notices)
         if len(empty := np.flatnonzero(np.isnan(records.values).all(axis=1))):
             main = self.main
             raise InputError(
-                f"{self.file}: no station has {part or self.name} in {listed(map(timeline.label, empty), 6)}. The records span "
+                f"{self.file}: no station has {part or self.name} in {listed(map(timeline.label, empty), 6)}. The "
+                "records span "
                 f"{main.label(0)} to {main.label(len(main.values) - 1)}. Add the missing months, or change period."
+                + (" pan.records: completed fills cold months." if self.name == "pan" else "")
             )
         records = network.merge_twins(records.reporting(), self.file, notices)
         if self.source.interpolation.outliers == "reject" and self.name not in WITHOUT_HEIGHTS:
@@ -163,7 +181,8 @@ def _announce(found: StationRecords, notices: Notices) -> None:
     months = series.monthly(calendar).values
     if np.isnan(months).all():
         raise InputError(
-            f"{file}: holds no whole {calendar.title()} month. If its dates stand for months, set {found.name}.step: monthly."
+            f"{file}: holds no whole {calendar.title()} month. If its dates stand for months, set "
+            f"{found.name}.step: monthly."
         )
     if series.step == "monthly" and series.calendar != calendar:
         notices.note(shared_by_days(file, series.calendar, calendar))
@@ -187,7 +206,7 @@ def read_records(config: Config, name: str, grid: Grid | None, notices: Notices)
     with problems.collect():
         stations = read_stations(source.table(source.stations), name, source.crs, notices)
     with problems.collect():
-        parts = read_series(source.table(source.series), source, name, name, notices)
+        parts = read_series(source.table(source.series), source, name, name.removeprefix("daily_"), notices)
     problems.raise_errors()
     stations, columns = network.join(stations, next(iter(parts.values())).ids, files, notices)
     if name not in WITHOUT_HEIGHTS:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ from bilan.workflows.balance import compute, warn_of, with_typical_year
 from bilan.workflows.basin import Basin, prepare
 
 MANIFEST = "manifest.json"
+_CLASSES = {"method": {"class_1": "monthly", "class_2": "daily"}}
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,9 @@ def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
     tags = {"calendar": job.timeline.calendar, "water_years": f"{years[0]} to {years[-1]}"}
     for path, bands in job.bands.items():
         names = job.timeline.month_names if path.startswith("monthly/") else ()
-        maps[path] = Map(path.split("/")[-1], job.grid, partial(store.read, bands), names, tags)
+        maps[path] = Map(
+            path.split("/")[-1], job.grid, partial(store.read, bands), names, tags | _CLASSES.get(path, {})
+        )
     codes, legend = basin.soil.land_use, basin.soil.legend
 
     def land_use(window: Window) -> np.ndarray:
@@ -63,7 +66,7 @@ def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
 
 def _write_vectors(basin: Basin, mean: pd.DataFrame, store: TileStore, path: Path) -> None:
     job = basin.job
-    write_layer(path, "zones", mean, shapes(basin.terrain.zones), job.grid.crs)
+    write_layer(path, "zones", mean, shapes(basin.terrain.zones)[: len(mean)], job.grid.crs)
     for name, layer in LAYERS.items():
         if name in job.bands:
             levels, lines = isolines(*thinned(job.grid, partial(store.read, job.bands[name]), 500))
@@ -72,14 +75,17 @@ def _write_vectors(basin: Basin, mean: pd.DataFrame, store: TileStore, path: Pat
 
 
 def _write(basin: Basin, results: ZoneResults, store: TileStore, folder: Path, progress: Progress) -> pd.DataFrame:
-    config, zones = basin.config, basin.terrain.zones
-    tables = ZoneTables(zones, basin.job.timeline, results, config.model.typical_year in ("mean", "median"))
+    config, undated = basin.config, basin.config.model.typical_year in ("mean", "median")
+    everything = ZoneTables(basin.terrain.zones, basin.job.timeline, results, undated)
+    tables, lakes = everything.only(lambda zone: zone.kind != "lake"), everything.only(lambda zone: zone.kind == "lake")
     mean = tables.mean()
-    frames = {"monthly": tables.monthly, "annual": tables.annual, "mean": lambda: mean}
+    frames = {"zones_monthly": tables.monthly, "zones_annual": tables.annual, "zones_mean": lambda: mean}
+    if lakes.zones:
+        frames |= {"lakes_monthly": lakes.monthly, "lakes_annual": lakes.annual, "lakes_mean": lakes.mean}
     if config.model.lumped:
-        frames["lumped"] = ZoneTables(zones, tables.timeline, lumped(basin.job, results)).mean
+        frames["zones_lumped"] = replace(tables, results=lumped(basin.job, tables.results)).mean
     tasks: list[Callable[[], object]] = [
-        partial(lambda name, make: write_csv(folder / "tables" / f"zones_{name}.csv", make()), *item)
+        partial(lambda name, make: write_csv(folder / "tables" / f"{name}.csv", make()), *item)
         for item in frames.items()
     ]
     for path, source in sorted(_maps(basin, store).items(), key=lambda item: -len(item[1].bands)):
@@ -109,7 +115,7 @@ def run_basin(config: Config, notices: Notices, progress: Progress) -> RunResult
         basin = with_typical_year(prepare(config, publisher.work, notices, progress), notices, progress)
         store = TileStore(publisher.work, basin.job.grid, config.compute.tile_size)
         results = compute(basin, store, progress)
-        warn_of(basin.terrain.zones, results, notices)
+        warn_of(basin, results, notices)
         mean = _write(basin, results, store, publisher.stage, progress)
         write_manifest(publisher.stage, MANIFEST, config, inputs, notices, _facts(basin, results))
         publisher.publish(notices)

@@ -132,7 +132,7 @@ def _propose_period(completed: dict[str, Completed], results: Results) -> None:
 
 
 def stations(config: Config, notices: Notices, progress: Progress) -> Results:
-    names = [name for name, source in config.sources if source.series]
+    names = config.with_stations("precipitation", "temperature", "pan", "flow", "level")
     if not names:
         raise InputError("config: no variable has stations and a series. Add one, such as precipitation.")
     with results_of("stations", config, notices) as results:

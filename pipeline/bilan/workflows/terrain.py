@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from bilan.core import limits
-from bilan.core.config import Config, GridSection
+from bilan.core.config import Config, GridSection, ZoneLayer
 from bilan.core.errors import InputError
 from bilan.core.grid import Grid, crs_name, crs_of
 from bilan.core.notices import Notices
@@ -61,13 +61,16 @@ def make_grid(section: GridSection, dem: Grid, bounds: tuple[float, float, float
 def read_zones(config: Config, crs: str | None, notices: Notices) -> list[Zone]:
     """Without a `crs`, because the DEM has failed, the files are still checked."""
     layers, problems = [], Notices()
-    for number, layer in enumerate(config.zones):
+    named = {f"zones.{number}": layer for number, layer in enumerate(config.zones)}
+    if config.lakes and config.lakes.outlines:
+        named["lakes.outlines"] = ZoneLayer.model_construct(**dict(config.lakes.outlines), kind="lake")
+    for key, layer in named.items():
         with problems.collect():
-            layers.append((layer, read_features(layer, f"zones.{number}", ("Polygon",), notices)))
+            layers.append((key, layer, read_features(layer, key, ("Polygon",), notices)))
     zones = []
     with problems.collect():
         if layers:
-            zones = dissolve(layers, crs or layers[0][1].crs, notices)
+            zones = dissolve(layers, crs or layers[0][2].crs, notices)
     problems.raise_errors()
     tie_to_study_areas(zones, notices)
     return zones

@@ -22,7 +22,7 @@ from bilan.outputs.geotiff import Map, write_geotiff
 from bilan.outputs.isolines import thinned
 from bilan.outputs.plots import Chart, Picture, Trace
 from bilan.physics.indices import errors
-from bilan.workflows.records import WITHOUT_HEIGHTS, read_records
+from bilan.workflows.records import read_records
 from bilan.workflows.results import Results, by_variable, results_of
 from bilan.workflows.terrain import Terrain, optional_terrain
 from bilan.workflows.variables import StationVariable, run_timeline
@@ -94,7 +94,7 @@ def _gradients(name: str, fit: NormalsFit, reach: float, results: Results) -> tu
 
 
 def validate(config: Config, notices: Notices, progress: Progress) -> Results:
-    names = [name for name, source in config.sources if source.series and name not in WITHOUT_HEIGHTS]
+    names = config.with_stations("precipitation", "temperature", "pan")
     with results_of("validation", config, notices) as results:
         terrain, _ = optional_terrain(config, results.work, notices), results.words
         scores, stations, gradients = {}, {}, {}

@@ -1,0 +1,46 @@
+"""The config of lakes and of evaporation from groundwater."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bilan.core.schema import MapFile, MonthlyFactor, Number, Section, Share, TableFile, Text
+
+Salinity = Annotated[Number, Field(ge=0, le=50)]
+
+
+class Outlines(MapFile):
+    id: Text
+    name: Text | None = None
+
+
+class LakesSection(Section):
+    outlines: Outlines | None = None
+    method: Literal["pan", "usbr"] | None = None
+    pan_type: Literal["class_a", "sunken"] = "class_a"
+    pan_coefficient: MonthlyFactor | None = None
+    salinity_pct: Salinity | dict[str, Salinity] = 0.0
+    salinity_line: tuple[Number, Number] = (1.0, -0.01)
+    areas: TableFile | None = None
+    area_factor: Annotated[Share, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _areas_need_outlines(self) -> Self:
+        if self.areas and not self.outlines:
+            raise ValueError("areas needs outlines, to which its ids refer")
+        return self
+
+
+class GroundwaterSection(Section):
+    depth: MapFile | None = None
+    statistic: Literal["mean", "extremes"] = "mean"
+    curve: TableFile | None = None
+    paddy: MapFile | None = None
+    paddy_class: Text | None = None
+    paddy_months: list[Annotated[int, Field(ge=1, le=12)]] = []
+
+    @model_validator(mode="after")
+    def _paddy_has_months(self) -> Self:
+        if bool(self.paddy or self.paddy_class) != bool(self.paddy_months):
+            raise ValueError("give paddy (or paddy_class) and paddy_months together")
+        return self

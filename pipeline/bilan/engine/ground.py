@@ -1,0 +1,86 @@
+"""All that does not change with time on a tile's cells. Arrays are (patch, cell)."""
+
+from functools import cached_property
+
+import numpy as np
+
+from bilan.core.grid import PATCH, Patch, Window, by_patch
+from bilan.core.scratch import Layer
+from bilan.engine.coverage import Cover
+from bilan.engine.job import Job, Tile
+from bilan.engine.sums import CELLS
+
+
+class Ground:
+    def __init__(self, job: Job, tile: Tile) -> None:
+        self.job, self.tile, self.cover = job, tile, Cover.of(job.grid, tile.window, tile.geometries)
+        self.entries = self.cover.entries()
+        self.nodes, *images = job.grid.geometry(tile.window)
+        self.latitude, self.area = map(by_patch, images)
+        height, given = self._read(job.dem)[0] / 1000, job.capacity
+        capacity = self._read(given)[0] if isinstance(given, Layer) else np.full_like(height, given)
+        if job.lakes:
+            self.polygon_water = self.share_of("lake")
+            mapped = np.isin(self._read(job.lakes.land_use)[0], job.lakes.water_codes) if job.lakes.land_use else False
+            self.mapped_water = mapped & (self.polygon_water == 0)
+            self.has_water = (self.polygon_water + self.mapped_water).any(axis=1)
+            # Soil maps often stop at the shore.
+            capacity[np.isnan(capacity) & (self.polygon_water + self.mapped_water > 0)] = 0
+        self.valid = np.isfinite(height + capacity) & (self.cover.per_cell(np.ones(len(tile.index))) > 0)
+        self.height, self.capacity = np.where(self.valid, height, 0), np.where(self.valid, capacity, 0)
+
+    def _read(self, layer: Layer) -> np.ndarray:
+        window = self.tile.window
+        return by_patch(layer.read_bands(Window(window.row, window.col, *window.padded)))
+
+    def share_of(self, *kinds: str) -> np.ndarray:
+        return self.cover.per_cell(np.isin(self.tile.kinds, kinds))
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        """The share of each cell that lies in the zones."""
+        inside = np.maximum(self.share_of("study_area"), self.share_of("plain", "highland")).clip(1e-9)
+        np.maximum.at(inside.reshape(-1), self.cover.cell, self.cover.share)
+        return inside
+
+    @cached_property
+    def plain(self) -> np.ndarray:
+        """1 where most of a cell is plain, and 0 for highland. Outside both, only an aquifer makes it plain."""
+        if chosen := self.job.model.options.landform:
+            return np.full_like(self.height, chosen == "plain")
+        plain, highland = self.share_of("plain"), self.share_of("highland")
+        return np.where(plain + highland > 0, plain >= highland, 2 * self.share_of("aquifer") >= self.inside).astype(
+            np.float32
+        )
+
+    @cached_property
+    def water_table(self) -> np.ndarray:
+        """The three of `Groundwater.layers`; depth is NaN, and the others 0, where the wells do not speak."""
+        assert self.job.groundwater is not None
+        layers, within = self._read(self.job.groundwater.layers), self.job.groundwater.within
+        if within:
+            layers[:, 2 * self.share_of(within) < self.inside] = np.nan
+        layers[1:] = np.nan_to_num(layers[1:])
+        return layers
+
+    def lake_shares(self, p: int) -> np.ndarray:
+        """(lake, cell) of one patch."""
+        assert self.job.lakes is not None
+        cover, here = self.cover, self.entries[p]
+        lake, shares = self.tile.lake[cover.polygon[here]], np.zeros((len(self.job.lakes.salt), CELLS))
+        shares[lake[lake >= 0], cover.cell[here][lake >= 0] % CELLS] = cover.share[here][lake >= 0]
+        shares[-1] = self.mapped_water[p]
+        return shares
+
+    def corner(self, p: int) -> tuple[int, int]:
+        row, col = divmod(p, self.cover.shape[1] // PATCH)
+        return row * PATCH, col * PATCH
+
+    def patch(self, p: int) -> Patch:
+        (row, col), window = self.corner(p), self.tile.window
+        nodes = self.nodes[:, row : row + PATCH + 1, col : col + PATCH + 1]
+        return Patch(self.job.grid, window.row + row, window.col + col, nodes, self.height[p], self.latitude[p])
+
+    def touched(self, p: int) -> tuple[np.ndarray, ...]:
+        """The polygon, cell and share of each entry of one patch."""
+        return tuple(values[self.entries[p]] for values in (self.cover.polygon, self.cover.cell, self.cover.share))

@@ -1,0 +1,122 @@
+"""What a tile is given, and what it hands back."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bilan.core.calendars import Timeline
+from bilan.core.grid import Grid, Window
+from bilan.core.scratch import Layer
+from bilan.engine.daily import Daily
+from bilan.engine.pet import Pet
+from bilan.engine.sums import EACH_MONTH, MEAN, SUM
+from bilan.engine.waters import Groundwater, Lakes
+from bilan.interpolation.surface import Forcing
+from bilan.physics.daylight import SunTable
+from bilan.physics.model import MonthlyModel
+from bilan.physics.soil import OUTPUTS
+
+MONTHLY_MAPS = ("precipitation", "temperature", "pet", "aet", "surplus")
+ANNUAL_MAPS = (*MONTHLY_MAPS, "runoff", "infiltration", "snowfall", "soil_capacity")
+# Per zone, in km², or km² times the quantity named.
+FACTS = (
+    "area",
+    "valid",
+    "capacity",
+    "latitude",
+    "never_thaws",
+    "counted_twice",
+    "arid",
+    "daily_but_freezes",
+    "shallow",
+)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every tile needs. It pickles; its layers are paths."""
+
+    grid: Grid
+    model: MonthlyModel
+    forcing: dict[str, Forcing]
+    dem: Layer
+    capacity: Layer | float
+    runoff_share: np.ndarray
+    pet: Pet
+    daily: Daily | None = None
+    lakes: Lakes | None = None
+    groundwater: Groundwater | None = None
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.model.timeline
+
+    @cached_property
+    def extras(self) -> tuple[str, ...]:
+        """The terms that only some runs have."""
+        has = {"pan": "pan" in self.forcing, "lake_precipitation": self.lakes, "open_water_evaporation": self.lakes,
+               "groundwater_evaporation": self.groundwater}  # fmt: skip
+        return tuple(name for name, there in has.items() if there)
+
+    @property
+    def summed(self) -> tuple[str, ...]:
+        return ("precipitation", "temperature", "pet", *OUTPUTS, *self.extras)
+
+    @cached_property
+    def bands(self) -> dict[str, slice]:
+        """Where each map lies among a tile's bands."""
+        static = ["method"] * (self.model.options.step == "auto") + ["groundwater_depth"] * bool(self.groundwater)
+        names = [(name, 1) for name in (*ANNUAL_MAPS, *self.extras, *static)] + [
+            (f"monthly/{name}", 12) for name in MONTHLY_MAPS
+        ]
+        stops = np.cumsum([count for _, count in names])
+        return {name: slice(int(stop) - count, int(stop)) for (name, count), stop in zip(names, stops, strict=True)}
+
+    @cached_property
+    def plan(self) -> np.ndarray:
+        """The maps that come straight from a summed variable, as `draw` takes them."""
+        rows = []
+        for path, bands in self.bands.items():
+            if (name := path.removeprefix("monthly/")) in self.summed:
+                how = EACH_MONTH if name != path else MEAN if name == "temperature" else SUM
+                rows.append((self.summed.index(name), bands.start, how))
+        return np.array(rows, np.int64)
+
+    @cached_property
+    def years(self) -> int:
+        return int(self.timeline.complete.sum()) // 12
+
+    @cached_property
+    def slots(self) -> np.ndarray:
+        """The months of a part year go to a thirteenth slot, which the maps leave out."""
+        return np.where(self.timeline.complete, self.timeline.slots, 12).astype(np.int64)
+
+    @cached_property
+    def sun(self) -> SunTable | None:
+        return self.pet.sun_table(self.model)
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A window with the polygons that may touch it: `index` places them among all those of the run."""
+
+    window: Window
+    index: np.ndarray
+    geometries: np.ndarray
+    kinds: np.ndarray
+    lake: np.ndarray  # each polygon's row in `Lakes`, or -1
+    runoff_excess: np.ndarray  # (polygon, 12); 0 but for the regions with a share of their own
+
+
+@dataclass(frozen=True)
+class TileResult:
+    window: Window
+    index: np.ndarray
+    sums: np.ndarray  # (variable, polygon, month), in km² × the variable's unit
+    facts: np.ndarray  # (FACTS, polygon)
+    residual: np.ndarray  # the worst cell's in mm a year, and as a multiple of what rounding explains
+    maps: np.ndarray | None  # (band, row, column)
+
+    def without_maps(self) -> "TileResult":
+        return replace(self, maps=None)

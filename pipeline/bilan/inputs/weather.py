@@ -1,0 +1,67 @@
+"""A table of weather, daily or monthly, of one station or many."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bilan.core.errors import InputError
+from bilan.core.notices import Notices
+from bilan.core.records import Series
+from bilan.core.schema import TableFile
+from bilan.core.sources import SeriesOptions
+from bilan.inputs.series import SeriesFile
+from bilan.physics.weather import MEASURED, Weather
+
+
+@dataclass(frozen=True)
+class WeatherFile:
+    """`frame` gives the steps and stations of the whole table, on which all `columns` lie."""
+
+    file: SeriesFile
+    frame: Series
+    columns: dict[str, np.ndarray]
+
+    def weather(self, stations: np.ndarray, latitude: np.ndarray, elevation: np.ndarray, wind_height: float) -> Weather:
+        chosen = {name: values[:, stations] for name, values in self.columns.items()}
+        return Weather(chosen, self.frame.edges, self.frame.calendar, latitude, elevation, wind_height)
+
+
+def read_weather(
+    file: TableFile, options: SeriesOptions, key: str, notices: Notices, others: tuple[str, ...] = ()
+) -> WeatherFile:
+    """The columns of MEASURED, and of `others`, that the table has."""
+    own = Notices()
+    source = SeriesFile(file, options, key, [*MEASURED, *others], own, single=True)
+    table, layout = source.table, source.layout
+    if layout.columns or options.units or options.column:
+        raise InputError(
+            f"{table.name}: weather needs one row a date and one column a variable, with any unit in its header."
+        )
+    first, count = int(layout.times.at.min()), int(np.ptp(layout.times.at)) + 1
+    frame = Series(
+        layout.ids, layout.times.calendar, layout.times.step, first, np.zeros((count, len(layout.ids))), False
+    )
+    columns = {}
+    for name in (*MEASURED, *others):
+        with own.collect():
+            if (column := table.find(name)) is not None and np.isfinite(
+                table.numbers(column, True, options.missing, "any")
+            ).any():
+                columns[name] = source.series(name, False).window(first, count)
+    own.raise_errors()
+    if not columns:
+        raise InputError(
+            f"{table.name}: has no weather column. Name them tmin_c, tmax_c, tmean_c, rs_mj, sun_h, wind_ms, rh_pct."
+        )
+    if (humidity := [v for n, v in columns.items() if n.startswith("rh")]) and np.nanmax(humidity) <= 1:
+        raise InputError(f"{table.name}: no relative humidity is above 1. Give it in %, from 0 to 100.")
+    crossed = np.argwhere(columns.get("tmin", frame.values * np.nan) > columns.get("tmax", np.nan))
+    own.warn(
+        f"{table.name}: the minimum is above the maximum",
+        (f"{layout.ids[s]} {frame.label(t)}".strip() for t, s in crossed),
+    )
+    notices.extend(replace(own, items=[notice for notice in own.items if notice.level != "read"]))
+    notices.read(
+        f"{table.name}: {table.form}; {frame.step}, {frame.label(0)} to {frame.label(count - 1)}; {', '.join(columns)}"
+    )
+    return WeatherFile(source, frame, columns)

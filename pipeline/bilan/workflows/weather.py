@@ -1,0 +1,126 @@
+"""The config's weather stations, and any formula's monthly totals at them."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bilan.core.calendars import Timeline
+from bilan.core.config import Config
+from bilan.core.errors import InputError, suggest
+from bilan.core.grid import Grid
+from bilan.core.notices import Notices
+from bilan.core.records import Records, Series, Stations
+from bilan.core.sites import lon_lat
+from bilan.inputs.places import read_stations
+from bilan.inputs.weather import read_weather
+from bilan.physics.open_water import LAKE_FORMULAS
+from bilan.physics.reference_et import FORMULAS, Formula
+from bilan.physics.weather import HUMIDITY, LackingError, Weather
+from bilan.stations import network
+from bilan.workflows.records import place_stations
+
+KNOWN = FORMULAS | {"hamon": LAKE_FORMULAS["hamon"]}
+
+
+def evaporation(weather: Weather, name: str, file: str, **parameters: Any) -> np.ndarray:
+    if name not in KNOWN:
+        raise InputError(f"'{name}' is no evaporation formula. {suggest(name, KNOWN)}")
+    try:
+        return weather.evaporation(KNOWN[name], **parameters)
+    except LackingError as error:
+        raise InputError(f"{file}: {name} needs {error}. Add that, or choose another method.") from None
+
+
+def all_allowed(
+    weather: Weather, formulas: dict[str, Formula], file: str, notices: Notices, **parameters: Any
+) -> dict[str, np.ndarray]:
+    """mm/day by every formula that the columns allow. Those made of wind and humidity alone get no fallbacks."""
+    found: dict[str, np.ndarray] = {}
+    lacking: dict[str, list[str]] = {}
+    for name, formula in formulas.items():
+        try:
+            if formula.family == "mass transfer" and not (
+                "wind" in weather.columns and set(HUMIDITY) & set(weather.columns)
+            ):
+                raise LackingError("wind_ms, and tdew_c or rh_pct")
+            found[name] = weather.evaporation(formula, **parameters)
+        except LackingError as error:
+            lacking.setdefault(str(error), []).append(name)
+    for need, names in lacking.items():
+        notices.note(f"{file}: left out for want of {need}: {', '.join(names)}")
+    if not found:
+        raise InputError(f"{file}: no formula can run on its columns. Give at least tmean_c, or tmin_c and tmax_c.")
+    return found
+
+
+def announce_fallbacks(weather: Weather, file: str, notices: Notices) -> None:
+    for how, where in weather.assumed.items():
+        if where.any():
+            notices.note(f"{file}: FAO-56's fallback, {how}, is assumed in {int(where.sum()):,} row(s)")
+
+
+@dataclass(frozen=True)
+class WeatherStations:
+    config: Config
+    file: str
+    stations: Stations
+    weather: Weather
+
+    def monthly(self, per_day: np.ndarray, total: bool = True) -> Records:
+        """Totals, or means, by month of the run's calendar, of the months that have 80% of their days."""
+        weather, config = self.weather, self.config
+        calendar = weather.calendar
+        if weather.days.max() == 1:
+            calendar = config.calendar
+            weather = Weather(weather.columns, weather.edges, calendar, weather["latitude"], weather["elevation"])
+        means = Series(
+            list(self.stations.ids), calendar, "monthly", int(weather.months[0]), weather.by_month(per_day), False
+        )
+        means = means.monthly(config.calendar)
+        timeline = Timeline(config.calendar, means.first, len(means.values), config.year_start)
+        return Records(self.stations, timeline, means.values * (timeline.days[:, None] if total else 1), total)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {"hot_branch": self.config.model.hot_branch, "k": self.config.model.pet.k}
+
+    def totals(self, method: str) -> Records:
+        return self.monthly(evaporation(self.weather, method, self.file, **self.parameters))
+
+    def reference(self, notices: Notices) -> Records:
+        """Penman-Monteith, where it rests on measurements alone; a station that never has them all keeps its fallbacks."""
+        values = evaporation(self.weather, "penman_monteith", self.file)
+        measured = self.monthly(np.where(np.any(list(self.weather.assumed.values()), axis=0), np.nan, values))
+        weak = np.isfinite(measured.values).sum(axis=0) < 12
+        text = f"{self.file}: the Penman-Monteith reference rests on FAO-56's fallbacks, for want of sunshine, humidity or wind, at"
+        notices.warn(text, map(self.stations.label, np.flatnonzero(weak)))
+        return replace(measured, values=np.where(weak, self.monthly(values).values, measured.values))
+
+
+def read_weather_stations(
+    config: Config, grid: Grid | None, notices: Notices, others: tuple[str, ...] = ()
+) -> WeatherStations:
+    config.require("weather")
+    source = config.weather
+    assert source is not None
+    stations_file, series_file = source.table(source.stations), source.table(source.series)
+    files, problems = (stations_file.path.name, series_file.path.name), Notices()
+    with problems.collect():
+        stations = read_stations(stations_file, "weather", source.crs, notices)
+    with problems.collect():
+        table = read_weather(series_file, source, "weather", notices, others)
+    problems.raise_errors()
+    ids = list(stations.ids) if table.frame.ids == [""] and len(stations) == 1 else table.frame.ids
+    stations, columns = network.join(stations, ids, files, notices)
+    stations, usable = place_stations(config, stations, grid, files[0], notices)
+    if source.wind_height_m is None and "wind" in table.columns:
+        notices.note(
+            f"{files[1]}: wind is taken as measured at 2 m; synoptic stations use 10 m (weather.wind_height_m)"
+        )
+    weather = table.weather(
+        columns[usable], lon_lat(stations.sites.xyz)[1], stations.sites.height * 1000, source.wind_height_m or 2
+    )
+    weather.long_term_heat = config.model.heat_index == "long_term"
+    weather.year_start = config.year_start if weather.calendar == config.calendar else weather.year_start
+    return WeatherStations(config, files[1], stations, weather)
