@@ -8,7 +8,7 @@ endif
 READY := $(VENV)/.ready
 BILAN := $(BIN)/python -m bilan
 
-.PHONY: help run basin test lint format bench samples
+.PHONY: help run basin region test lint format bench samples
 
 help:  ## list the targets
 	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /|/' | awk -F'|' '{printf "  make %-10s %s\n", $$1, $$2}'
@@ -28,6 +28,9 @@ run: $(READY)  ## run the synthetic sample basin into out/
 basin: $(READY)  ## run your basin: make basin CONFIG=path/to/bilan.yaml
 	$(if $(CONFIG),,$(error name the config: make basin CONFIG=path/to/bilan.yaml))
 	$(BILAN) run "$(CONFIG)" $(ARGS)
+
+region: $(READY)  ## run a region's basins: make region [REGION=path/to/region.yaml]
+	$(BILAN) region "$(or $(REGION),$(CONFIG),config/region.yaml)" $(ARGS)
 
 test: $(READY)  ## run the tests
 	$(BIN)/python -m pytest -n auto $(ARGS)

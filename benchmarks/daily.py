@@ -106,7 +106,7 @@ def run(folder):
     )
     gauges = "daily_precipitation={stations: precipitation_stations.csv, series: days.csv}"
     (_, monthly), (seconds, daily) = (
-        bilan("run", config, *more, runs=2) for more in ([], ["--set", gauges, "--set", "model.step=daily"])
+        bilan("run", config, "--force", *more, runs=2) for more in ([], ["--set", gauges, "--set", "model.step=daily"])
     )
     show("a daily run of 490,000 cells and 10 years", seconds, "s")
     show("its peak memory against the monthly run's", daily / monthly, "x", at_most=1.2)

@@ -18,7 +18,7 @@ def run(folder):
         start = time.perf_counter()
         variable.surface(config.timeline(config.period, 0), folder, Notices())
         fitting += time.perf_counter() - start
-    whole = bilan("run", path, runs=2)[0]
+    whole = bilan("run", path, "--force", runs=2)[0]
     show("screening, fitting and the leave-one-out score", fitting, "s")
     show("the whole run: 1.65 million cells", whole, "s")
     show("fitting against the rest", fitting / (whole - fitting), "x", at_most=1)

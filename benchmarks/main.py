@@ -11,7 +11,14 @@ import measure
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 
-PARTS = {"kernel": "kernel", "run": "whole_run", "fitting": "fitting", "reading": "reading", "daily": "daily"}
+PARTS = {
+    "kernel": "kernel",
+    "run": "whole_run",
+    "fitting": "fitting",
+    "reading": "reading",
+    "daily": "daily",
+    "scale": "scale",
+}
 
 
 def main(chosen):

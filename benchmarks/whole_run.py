@@ -12,7 +12,7 @@ def run(folder):
     small = country.make(folder / "small", 100, 100, 60, 100, 30, 20)
     bilan("run", small)  # compiles the kernels, once for an installation
     config = country.make(folder / "million", 1000, 1000, 240, 400, 100, 400)
-    ours, memory = bilan("run", config, "--set", "name=again", runs=2)
+    ours, memory = bilan("run", config, "--force", runs=2)
     theirs, their_memory = process(HERE / "numpy_script.py", config.parent)
     print("  1 million cells, 240 months, 500 stations, 400 study areas (bilan adds 800 plains and highlands)")
     show("bilan run", ours, "s")
@@ -20,7 +20,7 @@ def run(folder):
     show("bilan against the NumPy script", theirs / ours, "x", at_least=4)
     show("bilan's peak memory", memory, "GB", at_most=1.5)
     show("the script's peak memory", their_memory, "GB")
-    ours, theirs = bilan("run", small, "--set", "name=again")[0], process(HERE / "library_script.py", small.parent)[0]
+    ours, theirs = bilan("run", small, "--force")[0], process(HERE / "library_script.py", small.parent)[0]
     print("  10,000 cells, 60 months, 130 stations, 20 study areas")
     show("bilan run", ours, "s")
     show("PyKrige + xclim + exactextract", theirs, "s")

@@ -74,6 +74,8 @@ def write_maps(folder, rng, height, upland, lake):
     basin, west = outline(inside), outline(COL + 3 * noise(rng, 4, 9) < 107)
     areas, codes, names = [basin - west, basin & west], ["9101", "9102"], ["سرچشمه", "نیلوفر"]
     write_polygons(folder / "study_areas.geojson", areas, code=codes, name=names)
+    for side, area, code, name in zip(("upper", "lower"), areas, codes, names, strict=True):
+        write_polygons(folder / f"{side}_basin.geojson", [area], code=[code], name=[name])
     plains = [outline(upland < 0.1) & area for area in areas]
     write_polygons(folder / "plains.geojson", plains, code=codes, name=[f"دشت {name}" for name in names])
     wiggle = 0.1 * noise(rng, 5)

@@ -1,17 +1,21 @@
 """What a command shows: a bar on a terminal or plain lines in a log, its notices, and its errors."""
 
+import datetime
+import json
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from bilan.core.errors import BilanError, InputError
 from bilan.core.notices import Notices
 from bilan.core.progress import Progress
 
-_COLOURS = {"warning": "yellow", "error": "bold red", "notice": "cyan", "read": "dim"}
+_COLOURS = {"warning": "yellow", "error": "bold red", "notice": "cyan", "changed": "magenta", "read": "dim"}
 
 
 def tolerate_any_console() -> None:
@@ -24,8 +28,8 @@ def tolerate_any_console() -> None:
 class Session(Progress):
     """One command's conversation with its user. Results go to standard output; errors to standard error."""
 
-    def __init__(self) -> None:
-        self.notices = Notices()
+    def __init__(self, as_json: bool = False, log_file: Path | None = None) -> None:
+        self.notices, self.as_json, self.log_file = Notices(), as_json, log_file
         self._bar: Any = None
         self._done = self._steps = 0
         self._text = ""
@@ -34,7 +38,7 @@ class Session(Progress):
 
     def stage(self, text: str, steps: int = 0) -> None:
         self._text, self._done, self._steps = text, 0, steps
-        if not sys.stdout.isatty():
+        if self.as_json or self.log_file or not sys.stdout.isatty():
             self.say(text)
             return
         self.stop()
@@ -62,8 +66,25 @@ class Session(Progress):
             self._bar.stop()
         self._bar = None
 
-    def say(self, text: str, level: str = "") -> None:
+    def log(self, text: str, level: str = "", **fields: object) -> None:
+        """One JSON object a line, to the log file and, if it was asked for, to standard output."""
+        record = {"time": datetime.datetime.now().astimezone().isoformat(timespec="seconds"), "level": level or "info"}
+        line = json.dumps(record | {"message": text.strip(), **fields})
+        if self.as_json:
+            print(line)
+        if self.log_file:
+            try:
+                with self.log_file.open("a", encoding="ascii") as file:
+                    file.write(line + "\n")
+            except OSError as error:
+                path, self.log_file = self.log_file, None
+                self.say(f"{path}: the log cannot be written ({error.strerror})", "warning")
+
+    def say(self, text: str, level: str = "", **fields: object) -> None:
         self.stop()
+        self.log(text, level, **fields)
+        if self.as_json:
+            return
         stream = sys.stderr if level == "error" else sys.stdout
         if level and stream.isatty():
             from rich.console import Console
@@ -82,6 +103,8 @@ class Session(Progress):
 
     def table(self, header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
         """The last column is left as it is: a Persian name there cannot disorder the numbers."""
+        if self.as_json or (self.log_file and not sys.stdout.isatty()):
+            return
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         for *cells, last in (header, *rows):
             padded = (
@@ -90,21 +113,25 @@ class Session(Progress):
             )
             self.say("  ".join([*padded, last]).rstrip())
 
-    def done(self, text: str) -> None:
+    def done(self, text: str, **fields: object) -> None:
         self.tell()
-        self.say(f"{text} ({time.monotonic() - self._started:.1f} s)")
+        seconds = round(time.monotonic() - self._started, 1)
+        self.say(f"{text} ({seconds} s)", "", seconds=seconds, **fields)
 
 
 @contextmanager
-def session(reads: bool = False) -> Iterator[Session]:
+def session(reads: bool = False, as_json: bool = False, log_file: Path | None = None) -> Iterator[Session]:
     """Turns bilan's errors into messages and an exit status. With `reads`, a failure also says what was read."""
-    current = Session()
+    current = Session(as_json, log_file)
     try:
         yield current
     except BilanError as error:
         current.tell(*(["read"] if reads else []), "notice", "warning")
         for problem in error.problems if isinstance(error, InputError) else [str(error)]:
-            current.say(problem, "error")
+            current.say(problem, "error", exit_status=error.exit_status)
         raise SystemExit(error.exit_status) from None
+    except Exception:
+        current.log(traceback.format_exc(), "error", exit_status=1)
+        raise
     finally:
         current.stop()

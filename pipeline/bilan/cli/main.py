@@ -3,8 +3,9 @@
 import gc
 import os
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -23,6 +24,11 @@ Overrides = Annotated[
 ]
 OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder, in place of output.dir.")]
 OutFile = Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")]
+Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads; by default one a core.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this dask.distributed scheduler.")]
+Force = Annotated[bool, typer.Option("--force", help="Run from the start, even if the results are up to date.")]
+LogJson = Annotated[bool, typer.Option("--log-json", help="Print JSON lines.")]
+LogFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Also append JSON lines to this file.")]
 
 
 class VariableName(StrEnum):
@@ -49,11 +55,11 @@ def _bilan(
     """
 
 
-def _config(path: Path, overrides: list[str] | None, out: Path | None = None, workers: int | None = None) -> "Config":
+def _config(path: Path, overrides: list[str] | None, out: Path | None = None) -> "Config":
     from bilan.core.config import Config
     from bilan.inputs.config_file import load
 
-    return load(Config, path, overrides or ()).overridden(out, workers)
+    return load(Config, path, overrides or ()).overridden(out)
 
 
 def _finish(user: Session, results: "Results", **titles: str) -> None:
@@ -103,18 +109,68 @@ def run(
     config: ConfigPath,
     out: OutFolder = None,
     overrides: Overrides = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Threads; by default one a core.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+    log_json: LogJson = False,
+    log_file: LogFile = None,
 ) -> None:
-    """Compute the water balance: rasters, zone tables and a manifest."""
-    with session() as user:
-        settings = _config(config, overrides, out, workers)
+    """Compute the water balance: rasters, zone tables, a report and a manifest."""
+    with session(as_json=log_json, log_file=log_file) as user:
+        settings = _config(config, overrides, out).overridden(None, workers, scheduler)
         from bilan.cli.summary import show_zones
         from bilan.workflows.run import run_basin
 
-        result = run_basin(settings, user.notices, user)
+        result = run_basin(settings, force, user.notices, user)
         user.tell()
+        for change in result.changes:
+            user.say(change, "changed")
         show_zones(user, result.zones)
-        user.done(f"Results are in {result.folder}")
+        said = (
+            "Skipped: nothing changed (--force runs anyway). Results are up to date in"
+            if result.skipped
+            else "Results are in"
+        )
+        user.done(f"{said} {result.folder}", skipped=result.skipped, exit_status=0)
+
+
+@app.command()
+def region(
+    file: Annotated[Path, typer.Argument(metavar="REGION", help="A YAML file that lists basins.")],
+    out: OutFolder = None,
+    overrides: Overrides = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    force: Force = False,
+    log_json: LogJson = False,
+    log_file: LogFile = None,
+) -> None:
+    """Run every basin of a region, and add them up. A basin that fails does not stop the others."""
+    with session(as_json=log_json, log_file=log_file) as user:
+        from bilan.cli.summary import finish_region, show_outcome
+        from bilan.workflows.region import run_region
+
+        compute = [f"compute.{key}={value}" for key, value in (("workers", workers), ("scheduler", scheduler)) if value]
+        finish_region(
+            user,
+            *run_region(
+                file, out, [*(overrides or ()), *compute], force, user.notices, user, partial(show_outcome, user)
+            ),
+        )
+
+
+@app.command()
+def schedule(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A basin's config, or a region file.")],
+    system: Annotated[Literal["cron", "systemd", "windows"], typer.Option()] = "windows" if os.name == "nt" else "cron",
+    every: Annotated[Literal["day", "week", "month"], typer.Option()] = "day",
+    at: Annotated[str, typer.Option(metavar="HH:MM")] = "02:00",
+) -> None:
+    """Print a cron line, a systemd timer or a Windows scheduled task that runs a config."""
+    with session() as user:
+        from bilan.workflows.schedule import schedule
+
+        user.say(schedule(config, system, every, at))
 
 
 @app.command()

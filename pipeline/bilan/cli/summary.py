@@ -1,8 +1,15 @@
-"""The short table of results at the end of a run."""
+"""The short tables at the end of a command."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from bilan.cli.console import Session
+
+if TYPE_CHECKING:
+    from bilan.workflows.region import Outcome
 
 _COLUMNS = {"precipitation_mm": "P mm", "aet_mm": "AET mm", "runoff_mm": "runoff mm", "infiltration_mm": "infiltr. mm",
             "surplus_mcm": "surplus MCM"}  # fmt: skip
@@ -35,3 +42,25 @@ def show_table(session: Session, frame: pd.DataFrame, title: str = "") -> None:
     session.table([*map(str, frame.columns), ""], rows, sum(kind.kind == "O" for kind in frame.dtypes))
     if len(rows) < len(frame):
         session.say(f"and {len(frame) - len(rows):,} more rows")
+
+
+def show_outcome(session: Session, outcome: "Outcome", changes: Sequence[str]) -> None:
+    for change in changes:
+        session.say(f"{outcome.basin}: {change}", "changed", basin=outcome.basin)
+    text = f"{outcome.basin}: {outcome.message or outcome.status}"
+    session.say(text, "error" if outcome.exit_status else "", basin=outcome.basin, status=outcome.status)
+
+
+def finish_region(session: Session, folder: Path, summary: pd.DataFrame) -> None:
+    """Exits with the gravest status of any basin: a bug, then bad input, then a held folder."""
+    session.tell()
+    show_table(session, summary[["basin", "status", "seconds", "warnings"]])
+    failed = summary[summary["exit_status"] > 0]
+    status = int(failed["exit_status"].min()) if len(failed) else 0
+    if status:
+        session.say(
+            f"{len(failed)} of {len(summary)} basins failed, and are not in the totals: {', '.join(failed['basin'])}",
+            "error",
+        )
+    session.done(f"Totals are in {folder}", exit_status=status)
+    raise SystemExit(status)

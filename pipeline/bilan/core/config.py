@@ -179,6 +179,7 @@ class Compare(Section):
 
 class Output(Section):
     dir: Location = Field(default=Path("out"), validate_default=True)
+    netcdf: bool = False
 
 
 class Compute(Section):
@@ -186,6 +187,7 @@ class Compute(Section):
 
     tile_size: Annotated[int, Field(ge=32, le=2048, multiple_of=32)] = 256
     workers: Annotated[int, Field(ge=1, le=1024)] | None = None
+    scheduler: str | None = None
 
 
 class Config(Section):
@@ -255,10 +257,14 @@ class Config(Section):
         limits.refuse_above(timeline.count / 12, limits.PERIOD_YEARS, "period, in years", "Shorten it.")
         return timeline
 
-    def overridden(self, out: str | os.PathLike[str] | None = None, workers: int | None = None) -> "Config":
+    def overridden(
+        self, out: str | os.PathLike[str] | None = None, workers: int | None = None, scheduler: str | None = None
+    ) -> "Config":
         """With what the command line or a caller says instead."""
         output = self.output.model_copy(update={"dir": Path(out).absolute()} if out else {})
-        compute = self.compute.model_copy(update={"workers": workers} if workers else {})
+        compute = self.compute.model_copy(
+            update={k: v for k, v in {"workers": workers, "scheduler": scheduler}.items() if v}
+        )
         return self.model_copy(update={"output": output, "compute": compute})
 
     def require(self, *keys: str) -> None:

@@ -9,10 +9,16 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from bilan.core.text import identifier, plain, tidy
 
 
+class Placed(str):
+    """Text that remembers the folder of the config that it came from, in case it is a path."""
+
+    folder: Path
+
+
 def _locate(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str | os.PathLike) or not str(value).strip():
         raise ValueError("give the path of a file")
-    base = (info.context or {}).get("folder", Path.cwd())
+    base = value.folder if isinstance(value, Placed) else (info.context or {}).get("folder", Path.cwd())
     return Path(os.path.normpath(base / Path(tidy(str(value)).replace("\\", "/")).expanduser()))
 
 

@@ -1,5 +1,19 @@
 """Versions of the program and of what it stores."""
 
+import hashlib
+from functools import cache
+from pathlib import Path
+
 VERSION = "0.1.0"
 CONFIG_FORMAT = 1
 RESULT_FORMAT = 1
+
+
+@cache
+def code_digest() -> str:
+    """Of the package's own files: two installs from git can differ under one version number."""
+    digest, root = hashlib.sha256(), Path(__file__).parents[1]
+    for path in sorted(root.rglob("*"), key=Path.as_posix):
+        if path.is_file() and not {"__pycache__", "_sample"} & set(path.relative_to(root).parts):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]

@@ -47,6 +47,7 @@ class Job:
     daily: Daily | None = None
     lakes: Lakes | None = None
     groundwater: Groundwater | None = None
+    keep_series: bool = False
 
     @property
     def timeline(self) -> Timeline:
@@ -70,6 +71,7 @@ class Job:
         names = [(name, 1) for name in (*ANNUAL_MAPS, *self.extras, *static)] + [
             (f"monthly/{name}", 12) for name in MONTHLY_MAPS
         ]
+        names += [(f"series/{name}", self.timeline.count) for name in (*self.summed, "runoff") if self.keep_series]
         stops = np.cumsum([count for _, count in names])
         return {name: slice(int(stop) - count, int(stop)) for (name, count), stop in zip(names, stops, strict=True)}
 

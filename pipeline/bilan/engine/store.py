@@ -1,12 +1,14 @@
-"""Finished tiles on disk: the mean maps never sit in memory whole."""
+"""Finished tiles on disk: the mean maps never sit in memory whole, and a run that dies can resume."""
 
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from isal import isal_zlib
 
 from bilan.core.grid import Grid, Window
-from bilan.engine.job import TileResult
+from bilan.engine.job import Tile, TileResult
 
 
 @dataclass(frozen=True)
@@ -19,9 +21,25 @@ class TileStore:
         return self.folder / f"{window.row}_{window.col}.{suffix}"
 
     def save(self, result: TileResult) -> None:
-        assert result.maps is not None
-        with self._path(result.window, "maps").open("wb") as file:
-            file.write(np.ascontiguousarray(result.maps).data)
+        """The sums come last and by a rename, so a tile that has them is whole."""
+        maps, draft = np.ascontiguousarray(result.maps), self._path(result.window, "draft")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self._path(result.window, "maps").write_bytes(maps.data)
+        with draft.open("wb") as file:
+            np.savez(
+                file, sums=result.sums, facts=result.facts, residual=result.residual, check=isal_zlib.crc32(maps.data)
+            )
+        draft.replace(self._path(result.window, "npz"))
+
+    def finished(self, tile: Tile) -> TileResult | None:
+        """What an earlier run saved, unless a power cut has damaged it."""
+        try:
+            with self._path(tile.window, "npz").open("rb") as file, np.load(file) as saved:
+                if isal_zlib.crc32(self._path(tile.window, "maps").read_bytes()) == saved["check"]:
+                    return TileResult(tile.window, tile.index, saved["sums"], saved["facts"], saved["residual"], None)
+        except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+            pass
+        return None
 
     def read(self, bands: slice, window: Window) -> np.ndarray:
         """(band, row, column); NaN where a tile lay outside every zone."""

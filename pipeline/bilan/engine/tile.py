@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bilan.core.grid import Patch, as_image, by_patch
+from bilan.core.grid import PATCH, Patch, as_image, by_patch
 from bilan.engine.ground import Ground
 from bilan.engine.job import FACTS, Job, Tile, TileResult
 from bilan.engine.sums import CELLS, accumulate, draw
@@ -110,6 +110,9 @@ def _finish_maps(balance: Balance, maps: np.ndarray) -> np.ndarray:
             inside = np.maximum(ground.inside, cover.per_cell(np.abs(tile.runoff_excess).sum(axis=1) > 0))
             share = share + as_image(cover.per_cell(tile.runoff_excess[:, slot]) / inside, cover.shape)
         runoff += surplus * np.float32(share)
+        if job.keep_series:
+            months = job.timeline.slots == slot
+            maps[bands["series/runoff"]][months] = maps[bands["series/surplus"]][months] * share
     maps[bands["runoff"]] = runoff
     maps[bands["infiltration"]] = np.maximum(maps[bands["surplus"]] - runoff, 0)
     return maps[:, : tile.window.height, : tile.window.width]
@@ -131,6 +134,9 @@ def run_tile(job: Job, tile: Tile) -> TileResult:
         balance.waters(p)
         accumulate(balance.stack, job.slots, *ground.touched(p), balance.valid_area[p], sums, by_slot)
         draw(by_slot, job.years, job.plan, balance.valid[p], *ground.corner(p), maps, totals[p])
+        for name in job.summed if job.keep_series else ():
+            (row, col), series = ground.corner(p), np.where(balance.valid[p], balance.values[name], np.nan)
+            maps[job.bands[f"series/{name}"], row : row + PATCH, col : col + PATCH] = series.reshape(-1, PATCH, PATCH)
     named = dict(zip(job.summed, totals.swapaxes(0, 1), strict=True))
     return TileResult(
         tile.window,

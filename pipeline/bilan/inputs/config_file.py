@@ -14,6 +14,7 @@ from pydantic_core import ErrorDetails
 
 from bilan.core import limits
 from bilan.core.errors import InputError, suggest
+from bilan.core.schema import Placed
 from bilan.core.text import plain, tidy
 from bilan.inputs.decoding import to_utf8
 from bilan.inputs.files import read_bytes
@@ -23,6 +24,7 @@ M = TypeVar("M", bound=BaseModel)
 _QUOTED = re.compile(r'(?<=[\s\[{,:])"((?:[^"\\\n]|\\.)*\\?)"')
 _ESCAPE = re.compile(r'\\(?:[\\"/ ]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|x[0-9A-F]{2})')
 _NUMBER = re.compile(r"[-+]?(0|[1-9]\d*)?(\.\d*)?([eE][-+]?\d+)?")
+_FORMS = ({"raster", "series"}, {"capacity", "curve_number", "texture"})
 
 
 class _Loader(yaml.SafeLoader):
@@ -164,14 +166,44 @@ def validate(model: type[M], data: Mapping[str, Any], folder: Path, name: str) -
         raise InputError(*found.values()) from None
 
 
+def _placed(value: Any, folder: Path) -> Any:
+    if isinstance(value, dict):
+        return {name: _placed(item, folder) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_placed(item, folder) for item in value]
+    if isinstance(value, str):
+        value = Placed(value)
+        value.folder = folder
+    return value
+
+
+def merged(base: Any, over: Any) -> Any:
+    """Mappings are merged key by key, and anything else is replaced. So is a section that changes its form."""
+    if not (isinstance(base, dict) and isinstance(over, dict)):
+        return over
+    if any((theirs := set(over) & forms) and set(base) & forms - theirs for forms in _FORMS):
+        return over
+    return base | {name: merged(base.get(name), value) for name, value in over.items()}
+
+
+def read_config(path: Path, depth: int = 0) -> dict[str, Any]:
+    """A file's keys over those of the file that it `extends`. Each path stays relative to its own file."""
+    path = path / "bilan.yaml" if path.is_dir() else path
+    data = _placed(read_yaml(path), path.parent)
+    if (parent := data.pop("extends", None)) is None:
+        return data
+    if depth > 10 or not isinstance(parent, str):
+        raise InputError(f"{path.name}: extends must name one config, which does not extend this one in turn.")
+    return merged(read_config(path.parent / parent.replace("\\", "/"), depth + 1), data)
+
+
 def load(model: type[M], config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = ()) -> M:
     """From a file, whose paths are relative to it, or from a mapping, whose paths are relative to this folder."""
     if isinstance(config, Mapping):
         data, folder, name = copy.deepcopy(dict(config)), Path.cwd(), "config"
     else:
         path = Path(config).absolute()
-        path = path / "bilan.yaml" if path.is_dir() else path
-        data, folder, name = read_yaml(path), path.parent, path.name
+        data, folder, name = read_config(path), path if path.is_dir() else path.parent, path.name
     for setting in overrides:
         apply_override(data, setting)
     return validate(model, data, folder, name)

@@ -6,6 +6,7 @@ import hashlib
 import zipfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -89,3 +90,28 @@ def sha256_of(paths: list[Path]) -> list[str]:
 def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+class Snapshot:
+    """A config's input files, and their hashes at one moment."""
+
+    def __init__(self, config: BaseModel) -> None:
+        self.files = input_files(config)
+        self._marks = list(map(self._mark, self.files))
+
+    @staticmethod
+    def _mark(path: Path) -> tuple[int, int] | None:
+        return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        try:
+            return dict(zip(map(str, self.files), sha256_of(self.files), strict=True))
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot be read ({error.strerror}). Check who may open it.") from None
+
+    def confirm_unchanged(self) -> None:
+        """Or the manifest would name one content while the result came from another."""
+        for path, mark in zip(self.files, self._marks, strict=True):
+            if self._mark(path) != mark:
+                raise InputError(f"{path}: changed while it was being read. Run again once it has been saved.")

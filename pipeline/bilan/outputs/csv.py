@@ -41,3 +41,18 @@ def write_csv(path: Path, frame: pd.DataFrame, decimals: int = 4) -> None:
             pyarrow.csv.write_csv(
                 pa.table(columns, names), file, pyarrow.csv.WriteOptions(include_header=False, batch_size=8192)
             )
+
+
+def read_back(path: Path) -> pd.DataFrame:
+    """A table that `write_csv` wrote."""
+    texts = ("kind", "zone_id", "zone_name", "study_area", "station_id")
+    options = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(texts, pa.string()))
+    frame = pyarrow.csv.read_csv(
+        path, parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True), convert_options=options
+    ).to_pandas()
+    for name in frame:
+        if name in texts:
+            frame[name] = frame[name].str.replace(r"^'(\s*[=+@-]|[\t\r])", r"\1", regex=True)
+        elif name.endswith(("_mm", "_mcm", "_c", "_km2", "coverage", "_share")):
+            frame[name] = frame[name].astype(float)
+    return frame

@@ -1,6 +1,7 @@
 """The record of a result: what made it, from what, and which files are its own."""
 
 import datetime
+import hashlib
 import json
 import platform
 from importlib import metadata
@@ -11,10 +12,13 @@ from pydantic import BaseModel
 
 from bilan.core.errors import InputError
 from bilan.core.notices import Notices
-from bilan.core.version import RESULT_FORMAT, VERSION
+from bilan.core.version import RESULT_FORMAT, VERSION, code_digest
 from bilan.inputs.files import sha256_of
 
 _LIBRARIES = ("numpy", "scipy", "numba", "dask", "pandas", "rasterio", "pyproj", "shapely", "geopandas", "exactextract")
+
+
+_KEYS = {"format", "versions", "config", "inputs", "fingerprint", "notices", "outputs"}
 
 
 def read_manifest(path: Path) -> dict[str, Any] | None:
@@ -23,11 +27,38 @@ def read_manifest(path: Path) -> dict[str, Any] | None:
         manifest = json.loads(path.read_text("utf-8"))
     except (OSError, ValueError):
         return None
-    if not isinstance(manifest, dict) or manifest.get("program") != "bilan":
+    if not isinstance(manifest, dict) or manifest.get("program") != "bilan" or not set(manifest) >= _KEYS:
         return None
     if manifest["format"] > RESULT_FORMAT:
         raise InputError(f"{path}: was written by a newer bilan. Upgrade bilan, or choose another output folder.")
     return manifest
+
+
+def settings_of(config: dict[str, Any]) -> dict[str, Any]:
+    """The keys of a dumped config that bear on its result, by dotted name."""
+
+    def flat(value: Any, name: str) -> dict[str, Any]:
+        if not isinstance(value, dict | list) or (
+            isinstance(value, list) and not any(isinstance(v, dict) for v in value)
+        ):
+            return {name: value}
+        items = value.items() if isinstance(value, dict) else enumerate(value)
+        return {key: leaf for part, item in items for key, leaf in flat(item, f"{name}.{part}".lstrip(".")).items()}
+
+    return {key: value for key, value in flat(config, "").items() if not key.startswith(("compute.", "output.dir"))}
+
+
+def fingerprint(config: BaseModel, inputs: dict[str, str]) -> str:
+    """The same for two runs that must give the same result."""
+    parts = [VERSION, code_digest(), settings_of(config.model_dump(mode="json", exclude_none=True)), inputs]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def damaged(manifest: dict[str, Any], folder: Path) -> list[str]:
+    """The outputs that are gone, or no longer as they were written."""
+    there = [name for name in manifest["outputs"] if (folder / name).is_file()]
+    found = dict(zip(there, sha256_of([folder / name for name in there]), strict=True))
+    return [name for name, digest in manifest["outputs"].items() if found.get(name) != digest]
 
 
 def write_manifest(
@@ -39,10 +70,11 @@ def write_manifest(
         "program": "bilan",
         "format": RESULT_FORMAT,
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
-        "versions": {"bilan": VERSION, "python": platform.python_version()}
+        "versions": {"bilan": VERSION, "code": code_digest(), "python": platform.python_version()}
         | {n: metadata.version(n) for n in _LIBRARIES},
         "config": config.model_dump(mode="json", exclude_none=True),
         "inputs": inputs,
+        "fingerprint": fingerprint(config, inputs),
         "notices": [{"level": notice.level, "text": notice.text} for notice in notices.items],
         **facts,
         "outputs": dict(zip((file.relative_to(stage).as_posix() for file in outputs), sha256_of(outputs), strict=True)),

@@ -110,12 +110,19 @@ class Publisher:
             os.fsync(descriptor)
             os.close(descriptor)
         try:
+            # SQLite would replay such a log into the new file.
+            if logs := [name for name in owned if (log := self.out / f"{name}-wal").is_file() and log.stat().st_size]:
+                raise PermissionError(errno.EACCES, listed(logs))
             kept = self._replace_files(owned, fresh) if self.in_place else self._swap(owned, fresh)
         except PermissionError as error:
             raise OutputBusyError(
                 f"{self.out}: cannot be replaced, most likely because QGIS, ArcGIS or Excel has one of its files open "
                 f"({self._held(owned) or error.strerror}). Close it and run again. The old result is unchanged."
             ) from None
+        if self.in_place:
+            notices.note(
+                f"{self.out}: holds the inputs or is in use, so its files were replaced one by one, not at once"
+            )
         notices.warn("Files that bilan did not write had the names of its outputs, and were kept as", kept)
 
     def _held(self, names: set[str]) -> str:
@@ -173,8 +180,6 @@ def publishing(out: Path, manifest: str, inputs: Sequence[Path], notices: Notice
             shutil.rmtree(publisher.work, ignore_errors=True)
             publisher.stage.mkdir()
             publisher.work.mkdir()
-            if publisher.in_place:
-                notices.note(f"{out}: holds the inputs or is in use, so its files are replaced one by one, not at once")
             try:
                 yield publisher
             finally:

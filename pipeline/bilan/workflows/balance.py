@@ -7,6 +7,7 @@ import numpy as np
 from bilan.core.errors import InputError
 from bilan.core.notices import Notices
 from bilan.core.progress import Progress
+from bilan.engine.cluster import run_on_cluster
 from bilan.engine.graph import Totals, ZoneResults, plan_tiles, run_tiles
 from bilan.engine.gridded import TypicalYear
 from bilan.engine.job import TileResult
@@ -15,11 +16,19 @@ from bilan.engine.zones import Zone
 from bilan.workflows.basin import Basin, monthly_model
 
 
-def compute(basin: Basin, store: TileStore | None, progress: Progress) -> ZoneResults:
+def compute(basin: Basin, store: TileStore | None, notices: Notices, progress: Progress) -> ZoneResults:
     job, zones, settings = basin.job, basin.terrain.zones, basin.config.compute
-    tiles = plan_tiles(job.grid, settings.tile_size, zones, basin.shares)
+    tiles = plan_tiles(job.grid, store.tile_size if store else settings.tile_size, zones, basin.shares)
     totals = Totals(job, tiles, len(zones), basin.shares)
-    progress.stage(f"Balancing {job.timeline.count} months", len(tiles))
+    todo = []
+    for tile in tiles:
+        if store and (saved := store.finished(tile)):
+            totals.add(saved)
+        else:
+            todo.append(tile)
+    if len(todo) < len(tiles):
+        notices.note(f"Resumed an unfinished run: {len(tiles) - len(todo)} of {len(tiles)} tiles were already done")
+    progress.stage(f"Balancing {job.timeline.count} months", len(todo))
 
     def receive(result: TileResult) -> None:
         if store:
@@ -27,7 +36,10 @@ def compute(basin: Basin, store: TileStore | None, progress: Progress) -> ZoneRe
         totals.add(result)
         progress.advance()
 
-    run_tiles(job, tiles, receive, settings.workers)
+    if settings.scheduler:
+        run_on_cluster(job, todo, receive, settings.scheduler)
+    else:
+        run_tiles(job, todo, receive, settings.workers)
     results = totals.results()
     if not results.facts["valid"].any():
         raise InputError("No cell of any zone has all its inputs. Check that the rasters overlap the zones.")
@@ -43,7 +55,7 @@ def outermost(zones: list[Zone]) -> np.ndarray:
 
 def closest_year(basin: Basin, progress: Progress) -> int:
     """Which complete water year, from 0, has the basin's rain closest to its mean."""
-    results, complete = compute(basin, None, progress), basin.job.timeline.complete
+    results, complete = compute(basin, None, Notices(), progress), basin.job.timeline.complete
     weights = results.facts["valid"] * outermost(basin.terrain.zones)
     rain = (weights @ np.nan_to_num(results.series["precipitation"]))[complete].reshape(-1, 12).sum(axis=1)
     return int(np.abs(rain - rain.mean()).argmin())

@@ -49,6 +49,15 @@ def _announce(config: Config, timeline: Timeline, notices: Notices) -> None:
         model.spin_up_years or model.initial_soil_mm or model.initial_soil_share or model.initial_snow_mm
     ):
         notices.note("The run starts with dry soil and no snow (model.spin_up_years, model.initial_soil_mm)")
+    moving = [
+        name
+        for name in config.with_stations("precipitation", "temperature")
+        if not getattr(config, name).interpolation.normals
+    ]
+    if config.period.end == "latest" and moving:
+        notices.note(
+            f"Each new month also moves the earlier years a little, unless {moving[0]}.interpolation.normals fixes a period"
+        )
     if not timeline.complete.all():
         notices.note(
             f"Water year {timeline.water_years[-1]} has only {timeline.count % 12} month(s). It is provisional, "

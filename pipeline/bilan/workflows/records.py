@@ -162,8 +162,13 @@ class StationRecords:
                 + (" pan.records: completed fills cold months." if self.name == "pan" else "")
             )
         records = network.merge_twins(records.reporting(), self.file, notices)
+        usual = None
+        if period := self.source.interpolation.normals:
+            # Or a new month could change what counts as an outlier in an old one.
+            fixed = self.used(part).during(self.config.timeline(period, self.last_month))
+            usual = fixed.values[:, np.isin(fixed.stations.ids, records.stations.ids)]
         if self.source.interpolation.outliers == "reject" and self.name not in WITHOUT_HEIGHTS:
-            wild = gross_outliers(records)
+            wild = gross_outliers(records, usual)
             cases = (
                 f"{records.stations.label(i)}, {timeline.label(t)}: {records.values[t, i]:g}"
                 for t, i in np.argwhere(wild)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bilan.core.language import Words
 from bilan.core.notices import Notices
-from bilan.inputs.files import input_files, sha256_of
+from bilan.inputs.files import Snapshot
 from bilan.outputs.csv import write_csv
 from bilan.outputs.manifest import write_manifest
 from bilan.outputs.plots import Chart, Picture, write_plot
@@ -43,15 +43,15 @@ class Results:
 @contextmanager
 def results_of(command: str, config: Any, notices: Notices) -> Iterator[Results]:
     """Publishes `output.dir`/`command` whole if the block ends well."""
-    files, manifest = input_files(config), f"{command}/manifest.json"
-    with publishing(config.output.dir, manifest, files, notices) as publisher:
-        inputs = dict(zip(map(str, files), sha256_of(files), strict=True))
+    inputs, manifest = Snapshot(config), f"{command}/manifest.json"
+    with publishing(config.output.dir, manifest, inputs.files, notices) as publisher:
+        hashes = inputs.hashes
         results = Results(
             config.output.dir / command, publisher.stage / command, publisher.work, Words(config.language)
         )
         results.stage.mkdir()
         yield results
-        write_manifest(publisher.stage, manifest, config, inputs, notices, results.facts)
+        write_manifest(publisher.stage, manifest, config, hashes, notices, results.facts)
         publisher.publish(notices)
 
 

@@ -1,0 +1,85 @@
+"""The same tile tasks on a dask.distributed cluster. Results are taken in as they finish, never gathered."""
+
+import itertools
+import pickle
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from bilan.core.errors import BilanError, InputError
+from bilan.core.version import code_digest
+from bilan.engine.job import Job, Tile, TileResult
+from bilan.engine.tile import run_tile
+
+CONNECT_SECONDS = 15
+WORKER_SECONDS = 120  # that a run waits while the cluster has no worker
+_TILES_PER_THREAD = 3  # under way at once, which bounds the memory on both sides
+
+
+def _unpack(job: bytes, digest: str) -> Job:
+    if digest != code_digest():
+        raise InputError("--scheduler: a worker has another version of bilan. Install the same one on every machine.")
+    return pickle.loads(job)
+
+
+def _run_remotely(job: Job, tile: Tile) -> TileResult:
+    try:
+        return run_tile(job, tile)
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(
+            f"--scheduler: a worker cannot read {error.filename}. Put the output on a disk that all machines see "
+            "under one path."
+        ) from None
+
+
+def _stream(client: Any, job: Job, tiles: list[Tile], receive: Callable[[TileResult], None]) -> None:
+    from distributed import wait
+
+    # A task rather than scattered data, so that the scheduler can make it again if its worker dies.
+    shared = client.submit(_unpack, pickle.dumps(job), code_digest(), pure=False)
+    waiting, running, staffed = iter(tiles), set(), time.monotonic()  # type: ignore[var-annotated]
+    while True:
+        if threads := sum(client.nthreads().values()):
+            staffed = time.monotonic()
+        elif time.monotonic() - staffed > WORKER_SECONDS:
+            raise InputError(
+                f"--scheduler: it has had no worker for {WORKER_SECONDS} s. Start one with `dask worker`, and run again."
+            )
+        room = max(_TILES_PER_THREAD * max(threads, 1) - len(running), 0)
+        running |= {client.submit(_run_remotely, shared, tile, pure=False) for tile in itertools.islice(waiting, room)}
+        if not running:
+            return
+        try:
+            done, running = wait(running, timeout=2, return_when="FIRST_COMPLETED")
+        except TimeoutError:
+            continue
+        for future in done:
+            try:
+                result = future.result(timeout=30)
+            except TimeoutError:
+                running.add(future)  # its worker died with the result, which is being made again
+                continue
+            receive(result)
+            future.release()
+
+
+def run_on_cluster(job: Job, tiles: list[Tile], receive: Callable[[TileResult], None], address: str) -> None:
+    try:
+        from distributed import Client, KilledWorker
+        from distributed.client import FutureCancelledError
+        from distributed.comm import CommClosedError
+    except ImportError:
+        raise InputError("--scheduler: needs dask.distributed. Install it with `pip install distributed`.") from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"--scheduler {address}: no scheduler answers ({error}). Start one with `dask scheduler`."
+        ) from None
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        try:
+            _stream(client, job, tiles, receive)
+        except (KilledWorker, FutureCancelledError, CommClosedError, ConnectionError) as error:
+            raise BilanError(f"The cluster failed ({error}). Nothing was published; run again to resume.") from None

@@ -1,0 +1,120 @@
+"""`bilan region`, `bilan schedule`, and the NetCDF export."""
+
+import json
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+import rioxarray  # noqa: F401
+import xarray as xr
+import yaml
+
+from projects import Project, box, cli
+
+
+def test_the_sample_region_adds_up(sample):
+    assert cli("region", sample.folder / "region.yaml").status == 0
+    out = sample.folder / "out_region"
+    basins = pd.concat(pd.read_csv(out / f"basins/{name}/tables/zones_mean.csv") for name in ("Upper", "Lower"))
+    totals = pd.read_csv(out / "region/totals_mean.csv").set_index(["level", "kind"]).sort_index()
+    for kind in ("study_area", "plain"):
+        own, region = basins[basins["kind"] == kind], totals.loc[[("region", kind)]].iloc[0]
+        assert region["surplus_mcm"] == pytest.approx(own["surplus_mcm"].sum())
+        assert region["aet_mm"] == pytest.approx(np.average(own["aet_mm"], weights=own["area_km2"]), abs=1e-3)
+        assert region["complete"] and len(totals.loc[[("basin", kind)]]) == len(totals.loc[[("study_area", kind)]]) == 2
+    assert (
+        len(
+            pd.read_csv(out / "region/totals_annual.csv").query(
+                "level == 'region' and kind == 'study_area' and complete"
+            )
+        )
+        == 15
+    )
+    assert cli("region", sample.folder / "region.yaml").text.count("up to date") == 4
+
+
+def region(folder, basins, **defaults):
+    (folder / "region.yaml").write_text(yaml.safe_dump({"defaults": defaults, "basins": basins}), "utf-8")
+    return cli("region", folder / "region.yaml")
+
+
+def test_one_bad_basin_does_not_stop_the_others(tmp_path):
+    west, east = Project(tmp_path / "west"), Project(tmp_path / "east")
+    east.zones(study_area=[box(5, 0, 10, 10)])
+    for project in (west, east):
+        del project.config["soil"]
+        project.path.write_text(yaml.safe_dump(project.config))
+    basins = ["west/bilan.yaml", {"config": "west/bilan.yaml", "name": "broken", "grid": {"dem": "nothing.tif"}}, "gone.yaml",
+              {"config": "east/bilan.yaml", "name": "../a", "soil": {"curve_number": 50}}]  # fmt: skip
+    outcome = region(tmp_path, basins, soil={"capacity": 125}).says(
+        "nothing.tif", "2 of 4 basins failed", "broken, gone"
+    )
+    assert outcome.status == 2
+    assert pd.read_csv(tmp_path / "out/region/summary.csv")["status"].tolist() == ["done", "failed", "failed", "done"]
+    assert sorted(path.name for path in (tmp_path / "out/basins").glob("[!.]*")) == ["_a", "west"]
+    total = (
+        pd.read_csv(tmp_path / "out/region/totals_mean.csv").query("level == 'region' and kind == 'study_area'").iloc[0]
+    )
+    assert (total["area_km2"], total["basins"], total["complete"]) == (pytest.approx(150.12, abs=0.01), 2, False)
+
+
+def test_a_study_area_in_two_basins_counts_once(project):
+    project.command("check")
+    region(project.folder, [{"config": "bilan.yaml", "name": name} for name in "ab"]).says("counts them once: 1")
+    assert pd.read_csv(project.out / "region/totals_mean.csv").query("level == 'region'")[
+        "area_km2"
+    ].max() == pytest.approx(100.08, abs=0.01)
+
+
+def test_a_config_extends_another_in_another_folder(project):
+    project.command("check")
+    (project.folder / "sub").mkdir()
+    (project.folder / "sub/b.yaml").write_text("extends: ../bilan.yaml\nmodel: {soil_rule: bucket}\n")
+    cli("run", project.folder / "sub/b.yaml").says("340.")
+    (project.folder / "sub/b.yaml").write_text("extends: b.yaml\n")
+    assert cli("run", project.folder / "sub/b.yaml").says("extends").status == 2
+
+
+@pytest.fixture
+def awkward(tmp_path):
+    project = Project(tmp_path / "حوضه 100% it's $HOME")
+    project.command("check")
+    return project
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_the_cron_line_runs(awkward):
+    *when, command = (
+        cli("schedule", awkward.path, "--system", "cron", "--every", "month", "--at", "3:15")
+        .text.splitlines()[1]
+        .split(" ", 5)
+    )
+    assert when == ["15", "3", "1", "*", "*"] and "%" not in command.replace(r"\%", "")
+    subprocess.run(["sh", "-c", command.replace(r"\%", "%")], check=True, cwd="/", env={}, capture_output=True)
+    assert awkward.zone()["aet_mm"] == pytest.approx(336, abs=0.6)
+    assert json.loads((awkward.folder / "bilan.log").read_text().splitlines()[-1])["exit_status"] == 0
+
+
+def test_systemd_and_windows_quote_their_paths(awkward, monkeypatch):
+    cli("schedule", awkward.path, "--system", "systemd").says(
+        "OnCalendar=*-*-* 02:00:00", "100%% it's $$HOME/bilan.yaml\""
+    )
+    monkeypatch.setattr("bilan.workflows.schedule._WINDOWS_COMMAND", 999)
+    cli("schedule", awkward.path, "--system", "windows", "--every", "week").says(
+        "/SC WEEKLY /D SAT /ST 02:00", f'\\"{awkward.path}\\"'
+    )
+    assert cli("schedule", awkward.path, "--at", "25:00").status == 2
+
+
+def test_netcdf_has_true_jalali_bounds_and_the_runs_values(sample):
+    sample.config["period"] = {"start": 1398, "end": 1399}
+    sample.run("--set", "output.netcdf=true")
+    with xr.open_dataset(sample.out / "series.nc", decode_coords="all") as series:
+        esfand = series.isel(time=17)
+        assert [str(day)[:10] for day in esfand["time_bounds"].values] == ["2021-02-19", "2021-03-21"]
+        assert (int(esfand["year"]), int(esfand["month"]), series.rio.crs.to_epsg()) == (1399, 12, 32640)
+        assert list(series.rio.bounds()) == sample.manifest["grid"]["bounds"]
+        for name in ("precipitation", "aet", "runoff", "infiltration"):
+            np.testing.assert_allclose(series[name].values.sum(axis=0) / 2, sample.map(name), atol=0.01)
