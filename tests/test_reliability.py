@@ -138,8 +138,8 @@ def test_a_file_held_open_on_windows(project, monkeypatch):
 
 @pytest.mark.parametrize("swap", [1, 0])
 def test_a_kill_at_any_step_leaves_the_old_result_or_the_new(project, swap):
-    def dying(step):
-        arguments = [step, swap, "run", project.path, "--set", "soil.capacity=50", "--workers", 1]
+    def dying(mark, steps):
+        arguments = [mark, steps, swap, "run", project.path, "--set", "soil.capacity=50", "--workers", 1]
         return subprocess.run(
             [sys.executable, Path(__file__).with_name("dying.py"), *map(str, arguments)],
             capture_output=True,
@@ -149,16 +149,10 @@ def test_a_kill_at_any_step_leaves_the_old_result_or_the_new(project, swap):
 
     project.run()
     (project.out / "notes.txt").write_text("mine")
-    steps = [line for line in dying(0).stdout.splitlines() if line.startswith("STEP")]
-    project.run()
-    swapping = next(i for i, text in enumerate(steps, 1) if "open" in text and "swapping" in text)
-    seen = set()
-    for step in (
-        [swapping // 2, swapping - 2, *range(swapping + 1, swapping + 6), len(steps) - 25]
-        if swap
-        else range(swapping + 2, swapping + 5)
-    ):
-        assert dying(step).returncode == 137
+    early = [("tiles", 3), ("rasters", 5), ("^open.*manifest", 0)]
+    seen, swapping = set(), [("^open.*swapping", k) for k in ((1, 2, 3, 4, 12) if swap else (2, 3, 4))]
+    for step in early * swap + swapping:
+        assert dying(*step).returncode == 137
         # Without an atomic exchange there is an instant with no folder; the next run puts the old one back.
         seen.add(whole(project.out) if project.out.exists() or swap else None)
         assert not project.out.exists() or (project.out / "notes.txt").read_text() == "mine"
@@ -221,7 +215,8 @@ def test_a_failed_worker_publishes_nothing(project, monkeypatch):
 
 def test_a_local_run_opens_no_port(project):
     project.command("check")
-    code = "import sys, bilan; sys.addaudithook(lambda e, a: e in ('socket.bind', 'socket.connect') and print(e)); bilan.run(sys.argv[1])"
+    watch = "lambda event, _: event in ('socket.bind', 'socket.connect') and print(event)"
+    code = f"import sys, bilan; sys.addaudithook({watch}); bilan.run(sys.argv[1])"
     assert not subprocess.run([sys.executable, "-c", code, project.path], capture_output=True, check=True).stdout
 
 
