@@ -8,7 +8,7 @@ endif
 READY := $(VENV)/.ready
 BILAN := $(BIN)/python -m bilan
 
-.PHONY: help run basin region test lint format bench samples
+.PHONY: help run basin region accounts test lint format bench samples
 
 help:  ## list the targets
 	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /|/' | awk -F'|' '{printf "  make %-10s %s\n", $$1, $$2}'
@@ -31,6 +31,10 @@ basin: $(READY)  ## run your basin: make basin CONFIG=path/to/bilan.yaml
 
 region: $(READY)  ## run a region's basins: make region [REGION=path/to/region.yaml]
 	$(BILAN) region "$(or $(REGION),$(CONFIG),config/region.yaml)" $(ARGS)
+
+accounts: $(READY)  ## a basin's accounts with their ranges: make accounts [CONFIG=…]
+	$(BILAN) accounts "$(or $(CONFIG),config/sample.yaml)" $(ARGS)
+	$(BILAN) uncertainty "$(or $(CONFIG),config/sample.yaml)" $(ARGS)
 
 test: $(READY)  ## run the tests
 	$(BIN)/python -m pytest -n auto $(ARGS)

@@ -17,6 +17,7 @@ PARTS = {
     "fitting": "fitting",
     "reading": "reading",
     "daily": "daily",
+    "ensemble": "ensemble",
     "scale": "scale",
 }
 

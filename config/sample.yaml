@@ -50,4 +50,13 @@ model:
   soil_rule: guideline
   runoff_share: {default: 0.45, plain: 0.2}
 
+# For `bilan accounts`, `calibrate` and `flow`.
+accounts: ../data_samples/basin/accounts
+surface_flow: ../data_samples/basin/surface_flow
+flow:
+  stations: ../data_samples/basin/flow_stations.csv
+  series: ../data_samples/basin/flow_daily.csv
+calibration:
+  gauges: [{station: H1, zones: [9101], net_use_mcm: 155}]
+
 output: {dir: ../out}

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from bilan.cli.console import Session, session, tolerate_any_console
+from bilan.core.errors import InputError
 from bilan.core.version import VERSION
 
 if TYPE_CHECKING:
@@ -70,6 +71,8 @@ def _finish(user: Session, results: "Results", **titles: str) -> None:
         if name in results.tables:
             show_table(user, results.tables[name], title)
     user.done(f"Results are in {results.folder}")
+    if results.failures:
+        raise InputError(*results.failures)
 
 
 @app.command()
@@ -245,6 +248,51 @@ def compare(config: ConfigPath, out: OutFolder = None, overrides: Overrides = No
         from bilan.workflows.compare import compare
 
         _finish(user, compare(settings, user.notices, user), summary="Median RMSE on the held-out years, mm a month")
+
+
+@app.command()
+def accounts(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Close the five balances of every study area, and give its renewable and plannable water."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.accounts import accounts
+
+        results = accounts(settings, user.notices, user)
+        _finish(user, results, discrepancies="Discrepancies", resources="Renewable and plannable water")
+
+
+@app.command()
+def calibrate(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Fit soil capacity, a PET factor and the runoff share to gauged flow."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.calibrate import calibrate
+
+        origin = None if overrides else (config / "bilan.yaml" if config.is_dir() else config).absolute()
+        results = calibrate(settings, origin, user.notices, user)
+        _finish(user, results, settings="Fitted settings", scores="Fit to the gauges")
+        user.say(f'Next: bilan run "{results.folder / "calibrated.yaml"}"')
+
+
+@app.command()
+def uncertainty(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Give 5, 50 and 95% for each zone and account term, and the input that matters most."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.uncertainty import uncertainty
+
+        _finish(user, uncertainty(settings, user.notices, user), surplus="Surplus, mm a year")
+
+
+@app.command()
+def flow(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None) -> None:
+    """Base flow, stable and natural flow, ungauged outlets and the trend of salinity."""
+    with session() as user:
+        settings = _config(config, overrides, out)
+        from bilan.workflows.flow import flow
+
+        results = flow(settings, user.notices, user)
+        _finish(user, results, gauges="Gauges", stable_flow_mean="Mean flows", outlets_best="Ungauged outlets")
 
 
 def main() -> None:

@@ -35,7 +35,7 @@ def show_table(session: Session, frame: pd.DataFrame, title: str = "") -> None:
     """The first rows of a table whose text columns come first."""
 
     def cell(value: object) -> str:
-        return "-" if pd.isna(value) else f"{value:,.2f}" if isinstance(value, float) else str(value)
+        return "-" if pd.isna(value) else f"{round(value, 2) + 0.0:,.2f}" if isinstance(value, float) else str(value)
 
     rows = [[*map(cell, row), ""] for row in frame.head(2 * _MOST_ROWS).itertuples(index=False)]
     session.say(f"\n{title}" if title else "")

@@ -24,6 +24,7 @@ from bilan.core.schema import (
     Text,
 )
 from bilan.core.sources import Period, Source, WeatherSource
+from bilan.core.studies import Accounts, Calibration, SurfaceFlow, Uncertainty
 from bilan.core.version import CONFIG_FORMAT
 from bilan.core.waters import GroundwaterSection, LakesSection
 
@@ -211,6 +212,10 @@ class Config(Section):
     lakes: LakesSection | None = None
     groundwater: GroundwaterSection | None = None
     compare: Compare = Field(default={}, validate_default=True)
+    accounts: Accounts | None = None
+    surface_flow: SurfaceFlow = Field(default={}, validate_default=True)
+    calibration: Calibration | None = None
+    uncertainty: Uncertainty = Field(default={}, validate_default=True)
     soil: Soil | None = None
     zones: list[ZoneLayer] = []
     landforms: Landforms = Field(default={}, validate_default=True)
@@ -267,7 +272,12 @@ class Config(Section):
         )
         return self.model_copy(update={"output": output, "compute": compute})
 
+    def for_run(self) -> "Config":
+        """Without the sections of other commands, whose files and settings cannot outdate a run."""
+        others = {"flow": None, "accounts": None, "calibration": None, "compare": Compare()}
+        return self.model_copy(update=others | {"surface_flow": SurfaceFlow(), "uncertainty": Uncertainty()})
+
     def require(self, *keys: str) -> None:
-        missing = [key for key in keys if not getattr(self, key)]
+        missing = [key for key in keys if getattr(self, key) in (None, [])]
         if missing:
             raise InputError(*(f"config: '{key}' is missing, and this command needs it. Add it." for key in missing))

@@ -21,3 +21,11 @@ class Words:
 
     def titled(self, name: str) -> str:
         return f"{self.label(name)} ({self.unit(name)})" if self.unit(name) else self.label(name)
+
+    def term(self, name: str) -> str:
+        """A name such as `river_recharge`, in words."""
+        return self(name.replace("_", " "))
+
+    def column(self, name: str) -> str:
+        """A column's name in words, less its unit."""
+        return self.term(name.removesuffix("_mcm"))

@@ -1,5 +1,7 @@
 """How a workflow tells its caller what it is doing."""
 
+from collections.abc import Callable
+
 from bilan.core.notices import log
 
 
@@ -11,3 +13,12 @@ class Progress:
 
     def advance(self) -> None:
         """One of the stage's steps is done. Any thread may call this."""
+
+    def counter(self, text: str) -> Callable[[int], Callable[[], None]]:
+        """For a stage whose steps are counted by the code that runs it."""
+
+        def begin(steps: int) -> Callable[[], None]:
+            self.stage(text, steps)
+            return self.advance
+
+        return begin

@@ -40,17 +40,25 @@ def plan_tiles(grid: Grid, size: int, zones: list[Zone], shares: RunoffShares) -
     return tiles
 
 
-def tile_graph(job: Job, tiles: list[Tile]) -> dict[Any, Any]:
+def run_tiles(
+    job: Job,
+    tiles: list[Tile],
+    receive: Callable[[Any], None],
+    workers: int | None,
+    task: Callable[..., Any] | None = None,
+) -> None:
+    """Hand each tile's result to `receive` as it is finished. `task` stands in for `run_tile`."""
     graph: dict[Any, Any] = {"job": DataNode("job", job)}
-    return graph | {("tile", i): Task(("tile", i), run_tile, TaskRef("job"), tile) for i, tile in enumerate(tiles)}
+    graph |= {("tile", i): Task(("tile", i), task or run_tile, TaskRef("job"), tile) for i, tile in enumerate(tiles)}
+    run_graph(
+        graph, {("sink", i): Task(("sink", i), receive, TaskRef(("tile", i))) for i in range(len(tiles))}, workers
+    )
 
 
-def run_tiles(job: Job, tiles: list[Tile], receive: Callable[[TileResult], None], workers: int | None) -> None:
-    """Hand each tile's result to `receive` as it is finished."""
-    sinks = {("sink", i): Task(("sink", i), receive, TaskRef(("tile", i))) for i in range(len(tiles))}
-    # The tiles are the parallelism; BLAS threads would only fight them.
+def run_graph(graph: dict[Any, Any], wanted: dict[Any, Any], workers: int | None) -> Any:
+    # The tasks are the parallelism; BLAS threads would only fight them.
     with threadpool_limits(1), ThreadPoolExecutor(worker_count(workers)) as pool:
-        dask.threaded.get(tile_graph(job, tiles) | sinks, list(sinks), pool=pool)
+        return dask.threaded.get(graph | wanted, list(wanted), pool=pool)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,10 @@ class RunoffShares:
     zone: np.ndarray
     excess: np.ndarray
 
+    @classmethod
+    def uniform(cls, default: np.ndarray) -> "RunoffShares":
+        return cls(default, np.empty(0, object), np.empty(0, int), np.empty((0, 12)))
+
 
 def _settings(model: Model, zones: list[Zone]) -> list[tuple[list[Zone], np.ndarray]]:
     """From the weakest to the strongest."""

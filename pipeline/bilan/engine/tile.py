@@ -23,13 +23,15 @@ class Balance:
         self.daily = np.zeros_like(self.valid)
         self.before, self.after = np.zeros((2, len(self.valid), 2, CELLS), np.float32)
 
-    def weather(self, p: int, patch: Patch) -> None:
+    def interpolate(self, p: int, patch: Patch) -> None:
         job, values = self.job, self.values
         for name, forcing in job.forcing.items():
             if (has_data := forcing.fill(patch, values[name])) is not None:
                 self.valid[p] &= has_data
                 self.valid_area[p] *= has_data
-        temperature = values["temperature"]
+
+    def demand(self, p: int, patch: Patch) -> None:
+        job, values, temperature = self.job, self.values, self.values["temperature"]
         if job.daily:
             self.daily[p] = job.daily.chosen(values["precipitation"], job.timeline)
             temperature = job.daily.cooled(values, self.daily[p])
@@ -129,7 +131,8 @@ def run_tile(job: Job, tile: Tile) -> TileResult:
     maps = np.full((max(band.stop for band in job.bands.values()), *ground.cover.shape), np.nan, np.float32)
     for p in np.flatnonzero(ground.valid.any(axis=1)).tolist():
         patch = ground.patch(p)
-        balance.weather(p, patch)
+        balance.interpolate(p, patch)
+        balance.demand(p, patch)
         balance.land(p, patch, ground.capacity[p])
         balance.waters(p)
         accumulate(balance.stack, job.slots, *ground.touched(p), balance.valid_area[p], sums, by_slot)

@@ -163,3 +163,11 @@ def to_times(fields: np.ndarray, step: Step | None = None, calendar: Calendar | 
             chosen = (stamped or candidates)[0]
             return Times(chosen, "monthly", month_of(chosen, days))
     return Times(own, "daily", days)
+
+
+def days_of(texts: Sequence[str]) -> np.ndarray:
+    """The days of full dates, in either calendar."""
+    fields = date_fields(texts)
+    if (fields[:, 2] == 0).any():
+        raise DateError(int(fields[:, 2].argmin()), "has no day. Write it as 1403/04/05 or 2024-04-05.")
+    return to_times(fields, "daily").at

@@ -63,6 +63,7 @@ class Sheet:
     head: list[list[str]]
     body: Callable[[int, int], list[Cells]]
     separator: str = ""
+    title: str = ""
 
 
 def _columns(rows: list[list[str]], width: int) -> list[Cells]:
@@ -161,7 +162,7 @@ def _workbook_sheets(file: TableFile, data: bytes, config_key: str) -> Iterator[
             def body(first: int, width: int, rows: list[list[str]] = rows) -> list[Cells]:
                 return _columns(rows[first:], width)
 
-            yield Sheet(f"{path.name}, sheet '{name}'", "workbook", rows[:HEAD_ROWS], body)
+            yield Sheet(f"{path.name}, sheet '{name}'", "workbook", rows[:HEAD_ROWS], body, title=name)
     except (CalamineError, zipfile.BadZipFile, OSError) as error:
         raise corrupt(path, "a workbook", error) from None
 

@@ -22,6 +22,10 @@ from bilan.inputs.units import is_unit, unit_of
 _KEY_COLUMNS = ("station_id", "year", "water_year", "month", "day", "date")
 
 
+class EmptyTableError(InputError):
+    """A header with nothing below it."""
+
+
 @dataclass(frozen=True)
 class Table:
     """`rows` holds each data row's number as a spreadsheet shows it. Columns are given by index."""
@@ -195,7 +199,7 @@ def _without_furniture(table: Table) -> Table:
     if data is not None and len(data):
         drop[data[-1] + 1 :] = True
     headers = table.headers
-    if not drop.all():
+    if len(drop) and not drop.all():
         top = int(drop.argmin())
         below = [plain(cells.text(top)).strip("()[]") for cells in table.columns]
         if any(map(is_unit, below)) and not any(re.match(r"-?\d", text) for text in below):
@@ -230,5 +234,5 @@ def read_table(file: TableFile, config_key: str, wanted: Iterable[str], extra: d
     table = Table(sheet.name, config_key, sheet.form, headers, columns, rows, known, sheet.separator, file.decimal)
     table = _without_furniture(table)
     if not len(table):
-        raise InputError(f"{sheet.name}: has a header in row {row + 1} but no data below it. Export it again.")
+        raise EmptyTableError(f"{sheet.name}: has a header in row {row + 1} but no data below it. Export it again.")
     return table

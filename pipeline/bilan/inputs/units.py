@@ -81,6 +81,15 @@ UNITS: dict[str, dict[str, Unit]] = {
     "%": _table({"% pct percent درصد": Unit()}),
     "share": _table({"% pct percent درصد": Unit(0.01), "fraction": Unit()}),
     "km2": _table({"km2 کیلومترمربع": Unit(), "ha هکتار": Unit(0.01), "m2 مترمربع": Unit(1e-6)}),
+    "MCM": _table(
+        {
+            "mcm mcm/yr mcm/year hm3 millionm3 میلیونمترمکعب ممم": Unit(),
+            "m3 m3/yr m3/year مترمکعب": Unit(1e-6),
+            "1000m3 هزارمترمکعب": Unit(1e-3),
+        }
+    ),
+    "m2/day": _table({"m2/day m2/d مترمربعدرروز": Unit(), "m2/s": Unit(86400)}),
+    "uS/cm": _table({"us/cm μs/cm μmho/cm میکروموسبرسانتیمتر": Unit(), "ms/cm ds/m": Unit(1000)}),
     "m3/s": _table({"m3/s m3s-1 m3s cms مترمکعببرثانیه": Unit(), "l/s ls lps لیتربرثانیه": Unit(0.001)}),
 }
 

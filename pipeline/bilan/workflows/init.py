@@ -3,14 +3,17 @@
 from pathlib import Path
 
 from bilan.core.errors import InputError, listed
+from bilan.outputs.templates import template
 
+_TEMPLATES = ("accounts", "surface_flow")
 _PACKAGE = Path(__file__).parents[1]
 
 
 def _sample_files() -> dict[str, bytes]:
     # A wheel carries the sample inside the package; a checkout has it at its root.
     root = _PACKAGE / "_sample" if (_PACKAGE / "_sample").exists() else _PACKAGE.parents[1]
-    files = {f"data/{path.name}": path.read_bytes() for path in (root / "data_samples" / "basin").iterdir()}
+    data = root / "data_samples" / "basin"
+    files = {f"data/{path.relative_to(data).as_posix()}": path.read_bytes() for path in data.rglob("*.*")}
     for path in (root / "config").glob("*.yaml"):
         text = path.read_text("utf-8").replace("../data_samples/basin/", "data/").replace("../out", "out")
         files[path.name.replace("sample", "bilan")] = text.replace("sample.yaml", "bilan.yaml").encode()
@@ -20,11 +23,12 @@ def _sample_files() -> dict[str, bytes]:
 def init(folder: Path, sample: bool) -> Path:
     """Returns the config's path. No file is ever overwritten."""
     files = _sample_files() if sample else {"bilan.yaml": Path(__file__).with_name("starter.yaml").read_bytes()}
+    files |= {f"{'templates' if sample else 'data'}/{group}.xlsx": template(group) for group in _TEMPLATES}
     if taken := [name for name in sorted(files) if (folder / name).exists()]:
         raise InputError(f"{folder}: already holds {listed(taken, 3)}. Choose another folder.")
     try:
-        (folder / "data").mkdir(parents=True, exist_ok=True)
         for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None

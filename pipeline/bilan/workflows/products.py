@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from bilan.core.calendars import Timeline
 from bilan.core.grid import WGS84, Window, crs_name, transformer
 from bilan.core.notices import Notices
 from bilan.core.progress import Progress
@@ -90,7 +91,7 @@ def _write(basin: Basin, results: ZoneResults, store: TileStore, folder: Path, p
     return mean
 
 
-def _facts(basin: Basin, results: ZoneResults) -> dict[str, Any]:
+def _facts(basin: Basin, whole: Timeline, results: ZoneResults) -> dict[str, Any]:
     grid, line = basin.job.grid, basin.job.timeline
     areas = of_kind(basin.terrain.zones, "study_area")
     middles = transformer(grid.crs, WGS84).transform(*shapely.get_coordinates(shapely.centroid(shapes(areas))).T)
@@ -99,6 +100,7 @@ def _facts(basin: Basin, results: ZoneResults) -> dict[str, Any]:
         "period": {
             "calendar": line.calendar,
             "months": str(line),
+            "index_years": whole.water_years[whole.complete][[0, -1]].tolist(),
             "year_start": line.year_start,
             "complete_years": int(line.complete.sum()) // 12,
         },
@@ -112,10 +114,11 @@ def make_products(
     basin: Basin, tiles: Path, stage: Path, notices: Notices, progress: Progress
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     """Returns the table of mean years, and the facts for the manifest."""
+    whole = basin.job.timeline
     basin, size = with_typical_year(basin, notices, progress), basin.config.compute.tile_size
     if basin.config.output.netcdf:
         basin, size = replace(basin, job=replace(basin.job, keep_series=True)), min(size, _SERIES_TILE)
     store = TileStore(tiles / str(size), basin.job.grid, size)
     results = compute(basin, store, notices, progress)
     warn_of(basin, results, notices)
-    return _write(basin, results, store, stage, progress), _facts(basin, results)
+    return _write(basin, results, store, stage, progress), _facts(basin, whole, results)

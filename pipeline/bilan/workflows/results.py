@@ -28,11 +28,12 @@ class Results:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     facts: dict[str, Any] = field(default_factory=dict)
     shown: list[tuple[str, pd.DataFrame | Path]] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)  # published, but not to be relied on
 
-    def table(self, name: str, frame: pd.DataFrame, title: str = "") -> None:
+    def table(self, name: str, frame: pd.DataFrame, title: str = "", decimals: int = 4) -> None:
         if len(frame.columns):
             self.tables[name] = frame
-            write_csv(self.stage / f"{name}.csv", frame)
+            write_csv(self.stage / f"{name}.csv", frame, decimals)
             self.shown += [(title, frame)] if title and len(frame) else []
 
     def plot(self, name: str, panels: Sequence[Chart | Picture], title: str) -> None:
@@ -51,7 +52,9 @@ def results_of(command: str, config: Any, notices: Notices) -> Iterator[Results]
         )
         results.stage.mkdir()
         yield results
-        write_manifest(publisher.stage, manifest, config, hashes, notices, results.facts)
+        write_manifest(
+            publisher.stage, manifest, config, hashes, notices, results.facts | {"failures": results.failures}
+        )
         publisher.publish(notices)
 
 

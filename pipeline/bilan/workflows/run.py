@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from bilan.core.calendars import Timeline
 from bilan.core.config import Config
 from bilan.core.notices import Notices, log
 from bilan.core.progress import Progress
@@ -67,6 +68,7 @@ def _recompute(
 
 
 def run_basin(config: Config, force: bool, notices: Notices, progress: Progress) -> RunResult:
+    config = config.for_run()
     out, inputs = config.output.dir, Snapshot(config)
     with publishing(out, MANIFEST, inputs.files, notices) as publisher:
         old = read_manifest(out / MANIFEST)
@@ -85,6 +87,27 @@ def run_basin(config: Config, force: bool, notices: Notices, progress: Progress)
             mean, changes = _recompute(config, inputs, publisher, force, notices, progress)
     labels = mean.astype(dict.fromkeys(("kind", "zone_id", "zone_name", "study_area"), str))
     return RunResult(out, labels, (*notices.texts("warning"), *notices.texts("notice")), skipped, tuple(changes))
+
+
+@dataclass(frozen=True)
+class FinishedRun:
+    folder: Path
+    zones: pd.DataFrame
+    timeline: Timeline  # its complete water years
+    fingerprint: str
+
+
+def finished_run(config: Config, notices: Notices, progress: Progress) -> FinishedRun:
+    """The config's run, made now unless it is up to date. Of its notices, only the warnings are repeated."""
+    own = Notices()
+    folder = run_basin(config, False, own, progress).folder
+    for text in own.texts("warning"):
+        notices.warn(text)
+    manifest = read_manifest(folder / MANIFEST)
+    assert manifest is not None
+    first, last = manifest["period"]["index_years"]
+    timeline = Timeline.of_years(config.calendar, first, last, config.year_start)
+    return FinishedRun(folder, read_back(folder / MEAN_TABLE), timeline, manifest["fingerprint"])
 
 
 def run(

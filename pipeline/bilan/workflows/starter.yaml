@@ -23,4 +23,7 @@ zones:
 model:
   runoff_share: 0.2               # or {plain: 0.1, highland: 0.4}
 
+accounts: data/accounts.xlsx          # fill it in for `bilan accounts`
+surface_flow: data/surface_flow.xlsx  # and this for `bilan flow`
+
 output: {dir: out}

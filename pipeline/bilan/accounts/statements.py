@@ -1,0 +1,135 @@
+"""The tables of the accounts: the five balances, their discrepancies, and renewable and plannable water."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from bilan.accounts.ledger import STATUSES, Ledger
+from bilan.accounts.reconcile import TIERS, Solver
+from bilan.accounts.terms import BALANCES
+from bilan.core.notices import Notices
+from bilan.core.rows import Row
+
+_DEDUCTIONS = ("uncontrolled", "treaty", "environment", "downstream", "sewer_loss")
+
+
+def balances(ledger: Ledger, order: list[str], reconciled: np.ndarray) -> pd.DataFrame:
+    """A term that is a sum has the weakest status and trust of its parts. An area without an aquifer lacks its terms."""
+    lines = [
+        (area, name, term, sign) for area in order for name, terms in BALANCES.items() for term, sign in terms.items()
+    ]
+    matrix = ledger.matrix([(area, {term: 1}) for area, _, term, _ in lines])
+    gains, losses = matrix.maximum(0), matrix.minimum(0)
+    initial, low, high = (ledger.column(name).astype(float) for name in ("value", "low", "high"))
+    table = pd.DataFrame(lines, columns=["study_area", "balance", "term", "sign"]).assign(
+        initial_mcm=matrix @ initial,
+        low_mcm=gains @ low + losses @ high,
+        high_mcm=gains @ high + losses @ low,
+        reconciled_mcm=matrix @ reconciled,
+        change_mcm=matrix @ (reconciled - initial),
+    )
+    parts = [[ledger.entries[i] for i in columns] for columns in np.split(matrix.indices, matrix.indptr[1:-1])]
+    # Parts that are nothing and cannot move say little of a sum that has others.
+    parts = [[entry for entry in part if entry.high > entry.low] or part for part in parts]
+    table["trust"] = [max((entry.trust for entry in part), key=TIERS.index, default="") for part in parts]
+    table["status"] = [max((entry.status for entry in part), key=STATUSES.index, default="") for part in parts]
+    table = table[table["status"] != ""].reset_index(drop=True)
+    raw = (table["sign"] * table["initial_mcm"]).groupby([table["study_area"], table["balance"]]).transform("sum")
+    return table.assign(raw_discrepancy_mcm=raw)
+
+
+def discrepancies(table: pd.DataFrame) -> pd.DataFrame:
+    """For each balance: what comes in, and what is unexplained before and after."""
+    sign = table["sign"]
+    sums = {"inflow_mcm": table["initial_mcm"] * (sign > 0), "raw_discrepancy_mcm": sign * table["initial_mcm"],
+            "remaining_mcm": sign * table["reconciled_mcm"]}  # fmt: skip
+    found = pd.DataFrame(sums).groupby([table["study_area"], table["balance"]], sort=False).sum().reset_index()
+    found.insert(4, "raw_discrepancy_pct", 100 * found["raw_discrepancy_mcm"] / found["inflow_mcm"].replace(0, np.nan))
+    return found
+
+
+def moved(ledger: Ledger, reconciled: np.ndarray) -> pd.DataFrame:
+    """Every quantity as it was entered, so that a change can be traced to a row of a table."""
+    rows = []
+    for entry, value in zip(ledger.entries, reconciled, strict=True):
+        if entry.places and (entry.value or entry.high > entry.low):
+            area, term = next(place for place in entry.places if place[0])
+            bound = (
+                entry.high > entry.low and value != entry.value and min(value - entry.low, entry.high - value) < 1e-9
+            )
+            rows.append(
+                (area, term, entry.source, entry.status, entry.trust, entry.value, entry.low, entry.high, value, bound)
+            )
+    columns = "study_area term source status trust initial_mcm low_mcm high_mcm reconciled_mcm at_bound"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def failures(solver: Solver, gaps: np.ndarray) -> list[str]:
+    return [
+        f"Study area {area}: the {name} balance cannot close inside the ranges; "
+        f"{'more comes in than goes out' if gap > 0 else 'more goes out than comes in'}, by {abs(gap):.4g} MCM a year. "
+        "Add a term that is assumed to be 0, correct one, or widen a range (accounts/entries.csv shows those at a bound)."
+        for (area, name), gap in zip(solver.rows, gaps, strict=True)
+        if gap
+    ]
+
+
+def planning_rows(ledger: Ledger, rows: list[Row], notices: Notices) -> dict[str, Row]:
+    found: dict[str, Row] = {}
+    for row in rows:
+        if found.setdefault(ledger.area(row), row) is not row:
+            raise row.fault("this study area stands twice. Keep one row.")
+    found = {area: found.get(area, Row("", {})) for area in ledger.areas}
+    for name in _DEDUCTIONS:
+        notices.note(f"planning: {name} is assumed to be 0 in", (a for a, row in found.items() if row[name] is None))
+    for name, figure in {"allocated": "unallocated water", "groundwater_factor": "plannable groundwater"}.items():
+        notices.note(
+            f"planning: without {name}, {figure} is left blank for",
+            (a for a, row in found.items() if row[name] is None),
+        )
+    return found
+
+
+def resources(ledger: Ledger, planning: dict[str, Row]) -> Callable[[np.ndarray], pd.DataFrame]:
+    """A function from the entries' values to a table of study area by figure."""
+    areas = list(planning)
+    names = {term for terms in BALANCES.values() for term in terms} | {"direct", "regulated"}
+    matrices = {name: ledger.matrix([(area, {name: 1}) for area in areas]) for name in names}
+    columns = (*_DEDUCTIONS, "allocated", "regulated", "groundwater_factor")
+    plan = {c: np.array([row.get(c, 0 if c in _DEDUCTIONS else np.nan) for row in planning.values()]) for c in columns}
+
+    def figures(values: np.ndarray) -> pd.DataFrame:
+        def total(terms: str) -> np.ndarray:
+            return sum(matrices[term] @ values for term in terms.split())  # type: ignore[return-value]
+
+        natural = total("runoff infiltration surface_inflow underground_inflow imports")
+        actual = natural - plan["uncontrolled"] - plan["treaty"]
+        exploitable = actual - plan["environment"] - plan["downstream"]
+        surfacing = total("highland_drainage springs_qanats aquifer_drainage") - total("river_recharge")
+        ground = total("infiltration underground_inflow irrigation_return waste_return") - surfacing
+        usable = (
+            ground
+            + total("artificial_recharge")
+            - plan["sewer_loss"]
+            - total("underground_outflow groundwater_evaporation")
+        )
+        found = {
+            "green_water": total("aet"),
+            "internal_renewable": total("runoff infiltration"),
+            "natural_renewable": natural,
+            "actual_renewable": actual,
+            "exploitable": exploitable,
+            "unallocated": exploitable - plan["allocated"],
+            "water_potential": natural + total("irrigation_return waste_return return_to_rivers"),
+            "surface_potential": total("runoff return_to_rivers surface_inflow imports") + surfacing,
+            "groundwater_potential": ground,
+            "plannable_surface_water": total("direct")
+            + np.where(np.isnan(plan["regulated"]), total("regulated"), plan["regulated"]),
+            "plannable_groundwater": np.maximum(usable, 0) * plan["groundwater_factor"],
+            "net_use": total("net_use"),
+            "aquifer_storage": total("aquifer_storage"),
+        }
+        return pd.DataFrame(found, pd.Index(areas, name="study_area")).rename_axis(columns="figure")
+
+    return figures

@@ -1,0 +1,114 @@
+"""Percentiles of the accounts over an ensemble, and which input explains most of a spread."""
+
+import numpy as np
+import pandas as pd
+
+from bilan.accounts import statements
+from bilan.accounts.entries import climate_terms
+from bilan.accounts.ledger import Ledger
+from bilan.accounts.reconcile import Solver
+from bilan.accounts.terms import ZONES
+from bilan.core.notices import Notices
+from bilan.core.rows import Row
+
+_MEMBERS_PER_DRIVER = 8
+
+
+def percentiles(members: np.ndarray) -> dict[str, float]:
+    return dict(zip(("p05", "p50", "p95"), np.percentile(members, [5, 50, 95]), strict=True))
+
+
+def variance_shares(inputs: pd.DataFrame, outcome: np.ndarray) -> dict[str, float]:
+    """The squared standardised coefficients of a linear fit, scaled to add up to its R²."""
+    x, y = inputs.to_numpy() - inputs.to_numpy().mean(axis=0), outcome - outcome.mean()
+    spread = x.std(axis=0)
+    if y.std() <= 1e-6 * abs(outcome.mean()) + 1e-9:
+        return dict.fromkeys(inputs, np.nan)
+    x = np.divide(x, spread, out=np.zeros_like(x), where=spread > 1e-6 * np.abs(inputs.to_numpy().mean(axis=0)) + 1e-12)
+    # Many inputs would fit any noise, so only the likeliest enter.
+    x[:, np.argsort(-np.abs(y @ x), kind="stable")[max(len(y) // _MEMBERS_PER_DRIVER, 5) :]] = 0
+    slopes = np.linalg.lstsq(x, y)[0]
+    return dict(zip(inputs, slopes**2 / max((slopes**2).sum(), 1e-300) * (x @ slopes).var() / y.var(), strict=True))
+
+
+def main_driver(inputs: pd.DataFrame, outcome: np.ndarray) -> dict[str, object]:
+    name, share = max(variance_shares(inputs, outcome).items(), key=lambda item: item[1])
+    return {"main_driver": name if share > 0 else "", "main_driver_pct": 100 * share}
+
+
+def shifted_share(share: np.ndarray, log: np.ndarray) -> np.ndarray:
+    """A share whose odds are multiplied by exp(`log`), so that it stays between 0 and 1."""
+    return share * np.exp(log) / (1 - share + share * np.exp(log))
+
+
+def _climate(
+    zones: pd.DataFrame, aquifer: str, volumes: dict[str, np.ndarray], share_logs: np.ndarray
+) -> list[pd.DataFrame]:
+    """Each member's terms. Runoff is split part by part, or a small aquifer's would be lost in its area's."""
+    base, members = climate_terms(zones, aquifer), []
+    for m, log in enumerate(share_logs):
+        own = zones.assign(**{f"{name}_mcm": values[m] for name, values in volumes.items() if f"{name}_mcm" in zones})
+        terms = climate_terms(own.assign(runoff_mcm=0.0, infiltration_mcm=own["surplus_mcm"]), aquifer)
+        for zone in ZONES:
+            runoff, infiltration = f"runoff_{zone}", f"infiltration_{zone}"
+            share = (base[runoff] / (base[runoff] + base[infiltration])).fillna(0).to_numpy()
+            terms[runoff] = terms[infiltration] * shifted_share(share, log)
+            terms[infiltration] -= terms[runoff]
+        members.append(terms)
+    return members
+
+
+def ensemble(
+    ledger: Ledger, order: list[str], planning: dict[str, Row], aquifer: str, zones: pd.DataFrame,
+    volumes: dict[str, np.ndarray], drivers: dict[str, np.ndarray], rng: np.random.Generator, notices: Notices,
+) -> tuple[pd.DataFrame, pd.DataFrame]:  # fmt: skip
+    """Every member is reconciled. Terms from tables are drawn from a triangle over their range.
+
+    `volumes` and `drivers` are (member, zone), for the rows of `zones`. Returns the balances and the resources.
+    """
+    value, low, high = (ledger.column(name).astype(float) for name in ("value", "low", "high"))
+    climate, free = _climate(zones, aquifer, volumes, drivers["runoff_share"][:, 0]), ledger.column("trust") == "free"
+    from_run = ledger.column("status") == "run"
+    drawn = ~from_run & ~free & (high > low)
+    starts = np.tile(value, (len(climate), 1))
+    starts[:, drawn] = rng.triangular(low[drawn], value[drawn], high[drawn], (len(climate), drawn.sum()))
+    places = [ledger.entries[i].places[0] for i in np.flatnonzero(from_run)]
+    starts[:, from_run] = [terms.stack().loc[places].to_numpy() for terms in climate]
+    solver, solved, open_members = Solver.of(ledger), [], 0
+    for start in starts:
+        # The run's terms take their ranges along, and the ranges that followed from those no longer hold.
+        shift, floor = (start - value) * from_run, np.where((low < 0) | (start < 0), -np.inf, 0)
+        slack = free * np.abs(shift).sum()
+        floor[[i for area in order for i in ledger.indices(area, "aquifer_storage")]] = -np.inf
+        found, gaps = solver.solve(
+            start, np.maximum(low + shift - slack, floor), np.maximum(high + shift + slack, start), 3
+        )
+        solved.append(found)
+        open_members += bool(gaps.any())
+    if open_members:
+        notices.warn(
+            f"{open_members} of {len(starts)} members cannot close inside the ranges, and count as near as they came"
+        )
+    inputs = {}
+    for area in order:
+        z = int(np.flatnonzero((zones["kind"] == "study_area") & (zones["zone_id"] == area))[0])
+        inputs[area] = {name: values[:, z] for name, values in drivers.items()}
+    for i in np.flatnonzero(drawn):
+        for area, term in {place[0]: place for place in reversed(ledger.entries[i].places) if place[0]}.values():
+            inputs[area][term] = inputs[area].get(term, 0) + starts[:, i]
+    frames = {area: pd.DataFrame(columns) for area, columns in inputs.items()}
+
+    def summary(labels: pd.DataFrame, members: np.ndarray) -> pd.DataFrame:
+        rows = [
+            {f"{p}_mcm": v for p, v in percentiles(row).items()} | main_driver(frames[area], row)
+            if np.isfinite(row).all()
+            else {}
+            for area, row in zip(labels["study_area"], members, strict=True)
+        ]
+        return pd.concat([labels, pd.DataFrame(rows)], axis=1)
+
+    terms = statements.balances(ledger, order, value)[["study_area", "balance", "term", "sign"]]
+    matrix = ledger.matrix([(area, {term: 1}) for area, term in terms[["study_area", "term"]].to_numpy()])
+    figures = statements.resources(ledger, planning)
+    water = pd.concat([figures(found).stack() for found in solved], axis=1)
+    return summary(terms, matrix @ np.transpose(solved)), summary(water.index.to_frame(index=False), water.to_numpy())

@@ -1,0 +1,152 @@
+"""Tables whose rows are things, read and checked as `tables.yaml` describes them."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from bilan.core.catalogue import data_file
+from bilan.core.errors import InputError, suggest
+from bilan.core.notices import Notices
+from bilan.core.rows import Row, Rows
+from bilan.core.schema import TableFile
+from bilan.core.studies import Tables
+from bilan.core.text import key
+from bilan.inputs.dates import DateError, days_of, parse_year
+from bilan.inputs.files import require_file
+from bilan.inputs.numbers import is_blank
+from bilan.inputs.sheets import Cells, read_sheets
+from bilan.inputs.table import EmptyTableError, Table, read_table
+
+Columns = dict[str, dict[str, Any]]
+HELP_SHEET = "help"
+_NOTES = {"note", "notes", "comment", "توضیحات"}
+
+
+def described(group: str) -> dict[str, Columns]:
+    """Each table's columns, with those of range and trust last."""
+    tables = data_file("bilan.inputs", "tables.yaml")[group]
+    return {
+        name: dict(sorted(columns.items(), key=lambda item: item[0] in ("low", "high", "trust")))
+        for name, columns in tables.items()
+    }
+
+
+def _spellings(names: Any) -> dict[str, str]:
+    others = data_file("bilan.inputs", "tables.yaml")["spellings"]
+    return {key(alias): name for name in names for alias in (*others.get(name, ()), name)}
+
+
+def _numbers(table: Table, index: int, column: dict[str, Any]) -> np.ndarray:
+    unit, cells, percent = column.get("unit"), table.columns[index], np.zeros(len(table), bool)
+    if unit == "share" and not table.headers[index].unit:
+        percent = np.array(["%" in text or "٪" in text for text in cells.texts])[cells.codes]
+        bare = Cells(pc.replace_substring_regex(cells.distinct, "[%٪]", ""), cells.codes)
+        table = replace(table, columns=[bare if i == index else c for i, c in enumerate(table.columns)])
+    values = (table.measures(index, unit) if unit else table.numbers(index)) / np.where(percent, 100, 1)
+    low, high = column["range"]
+    if (bad := (values < low) | (values > high)).any():
+        advice = "Give a fraction, or write 75%." if unit == "share" else "Check it and its unit."
+        raise table.bad_rows(index, bad, f"is not between {low:g} and {high:g}. {advice}")
+    return values
+
+
+def _times(table: Table, index: int, step: str) -> list[int | None]:
+    """Years as they are written; dates as days."""
+    cells, found = table.columns[index], dict[int, int]()
+    filled = [i for i, text in enumerate(cells.texts) if not is_blank(text)]
+    try:
+        if step == "day" and filled:
+            found = dict(zip(filled, days_of([cells.texts[i] for i in filled]).tolist(), strict=True))
+        for i in filled if step == "year" else ():
+            try:
+                found[i] = parse_year(cells.texts[i], None)[0]
+            except ValueError:
+                raise DateError(filled.index(i), "is not a year. Write 1397, or 1397-98.") from None
+    except DateError as error:
+        complaint = str(error).replace("Set {key}.date_order to dmy or mdy", "Write the year first")
+        raise table.bad_cells(index, [filled[error.index]], complaint) from None
+    return [found.get(code) for code in cells.codes.tolist()]
+
+
+def _values(table: Table, index: int, column: dict[str, Any]) -> list[Any]:
+    values: list[Any] = []
+    if "range" in column:
+        values = [None if math.isnan(value) else value for value in _numbers(table, index, column).tolist()]
+    elif "time" in column:
+        values = _times(table, index, column["time"])
+    else:
+        values = [None if is_blank(text) else text for text in table.ids(index)]
+    if choices := column.get("choices"):
+        known = _spellings(choices)
+        if (bad := np.array([text is not None and key(str(text)) not in known for text in values])).any():
+            raise table.bad_rows(index, bad, f"is not a choice. {suggest(str(values[bad.argmax()]), choices)}")
+        values = [text and known[key(str(text))] for text in values]
+    if column.get("needed") and None in values:
+        raise table.bad_rows(index, np.array([value is None for value in values]), "is blank. Fill it in.")
+    return values
+
+
+def read_rows(file: TableFile, config_key: str, columns: Columns, notices: Notices, quiet: bool = False) -> list[Row]:
+    """A table with only its header has no rows. Unless `quiet`, a column that is not known gets a warning."""
+    try:
+        table = read_table(file, config_key, columns, _spellings(columns))
+    except EmptyTableError:
+        return []
+    problems, found = Notices(), {}
+    for name, column in columns.items():
+        with problems.collect():
+            if (index := table.require(name)[0] if column.get("needed") else table.find(name)) is not None:
+                found[name] = _values(table, index, column)
+    problems.raise_errors()
+    if not found:
+        raise InputError(f"{table.name}: has none of the columns {', '.join(columns)}. Check its header.")
+    notices.warn(
+        f"{table.name}: these columns are not known, and were passed over",
+        (
+            h.text
+            for h in table.headers
+            if not quiet and h.text and h.name not in (*columns, "name") and key(h.text) not in _NOTES
+        ),
+    )
+    notices.read(f"{table.name}: {table.form}; {len(table):,} rows")
+    return [Row(table.where(i), {name: values[i] for name, values in found.items()}) for i in range(len(table))]
+
+
+def _offered(path: Path, config_key: str) -> list[tuple[str, TableFile]]:
+    """The sheets of a workbook, or the files of a folder, by name."""
+    require_file(path)
+    if path.is_dir():
+        files = (item for item in sorted(path.iterdir()) if item.is_file() and item.name[0] not in ".~")
+        return [(item.stem, TableFile(path=item)) for item in files]
+    sheets = read_sheets(TableFile(path=path), config_key)
+    if not sheets[0].title:
+        raise InputError(f"{path.name}: is a single table. Give {config_key} a workbook or a folder of tables.")
+    return [(sheet.title, TableFile(path=path, sheet=sheet.title)) for sheet in sheets if any(sheet.head)]
+
+
+def read_tables(section: Tables, group: str, notices: Notices) -> Rows:
+    """Every table of a group; one that is not given has no rows."""
+    tables, files = described(group), {}
+    known = _spellings(tables)
+    for title, file in _offered(section.tables, f"{group}.tables") if section.tables else ():
+        if (name := known.get(key(title))) in files:
+            raise InputError(f"{group}.tables: holds the table {name} twice. Remove one.")
+        if name:
+            files[name] = file
+        elif key(title) != HELP_SHEET:
+            notices.warn(
+                f"{group}.tables: '{title}' is not a known table, and was passed over. {suggest(title, tables)}"
+            )
+    for name in section.files.keys() - tables.keys():
+        raise InputError(f"{group}.files: there is no table '{name}'. {suggest(name, tables)}")
+    rows: Rows = {name: [] for name in tables}
+    problems = Notices()
+    for name, file in (files | section.files).items():
+        with problems.collect():
+            rows[name] = read_rows(file, f"{group}.files.{name}", tables[name], notices)
+    problems.raise_errors()
+    return rows

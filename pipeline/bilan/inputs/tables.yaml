@@ -1,0 +1,195 @@
+# The tables whose rows are things rather than dates. The reader and the Excel templates both follow this file.
+# A column is text unless it has `choices` a `range` or a `time`. `unit` is what its header may convert from.
+shared:
+  - &area {needed: true, help: "The study area's id"}
+  - &zone {choices: [aquifer, outside], help: "Over the aquifer, or outside it. Blank: the aquifer, if there is one"}
+  - &volume {range: [0, 1.0e+7], unit: MCM, help: "MCM a year"}
+  - &signed {range: [-1.0e+7, 1.0e+7], unit: MCM, help: "MCM a year"}
+  - &share {range: [0, 1], unit: share, help: "0 to 1"}
+  - &height {range: [-900, 9000], unit: m, help: "Metres"}
+  - &trusted
+    low: {<<: *signed, help: "The least that is plausible, in MCM a year. Blank: a default"}
+    high: {<<: *signed, help: "The most that is plausible. Blank: a default"}
+    trust: {choices: [low, medium, high], help: "Less trusted terms move first. Blank: a default"}
+
+accounts:
+  withdrawals:
+    study_area: *area
+    source: {needed: true, choices: [well, qanat, spring, river, reservoir, import], help: "Where the water comes from"}
+    use: {needed: true, choices: [agriculture, domestic, industry, export, unused], help: "export: well water for another area. unused: spring or qanat water that runs on"}
+    zone: *zone
+    volume: {<<: *volume, needed: true}
+    <<: *trusted
+  returns:
+    study_area: {help: "Blank: every area without a row of its own"}
+    use: {needed: true, choices: [agriculture, domestic, industry, all], help: "all: the area's total return in volume_mcm, from which agriculture's share is solved"}
+    share: {<<: *share, help: "Of the withdrawal, all that returns: 0 to 1"}
+    aquifer_share: {<<: *share, help: "Of the withdrawal over the aquifer, what reaches it: 0 to 1"}
+    volume: {<<: *volume, help: "All that returns, in place of share"}
+    aquifer_volume: {<<: *volume, help: "What reaches the aquifer, in place of aquifer_share"}
+    spread: {<<: *share, help: "How far the return may move, as a share of itself"}
+  flows:
+    from_area: {help: "The study area that the river leaves. Blank: outside the run"}
+    to_area: {help: "The study area that it enters. Blank: outside the run"}
+    volume: {<<: *volume, help: "MCM a year; 0 for a closed basin. Blank without a gauge: solved for"}
+    gauge: {help: "A station of the config's flow records, in place of volume"}
+    <<: *trusted
+  transfers:
+    from_area: {help: "The exporting study area. Blank: outside the run"}
+    to_area: {help: "The importing study area. Blank: outside the run"}
+    volume: {<<: *volume, needed: true}
+    <<: *trusted
+  sections:
+    from_area: {help: "The study area that the groundwater leaves. Blank: outside the run"}
+    to_area: {help: "The study area that it enters; the same one for lateral inflow or drainage"}
+    from_zone: {<<: *zone, help: "Blank: the aquifer; for lateral inflow, outside"}
+    to_zone: {choices: [aquifer, outside, river], help: "river: bedrock rises, and the flow is drainage. Blank: the aquifer"}
+    transmissivity: {range: [0, 1.0e+6], unit: m2/day, help: "m² a day"}
+    gradient: {range: [0, 1], unit: share, help: "Of the water table: 0.004 is 4 m in a km"}
+    width: {range: [0, 1.0e+6], unit: m, help: "Metres"}
+    volume: {<<: *volume, help: "In place of the three before"}
+    <<: *trusted
+  storage:
+    study_area: *area
+    store: {needed: true, choices: [aquifer, reservoir], help: "What gains or loses water"}
+    area: {range: [0, 5.0e+5], unit: km2, help: "Blank: the aquifer's own"}
+    coefficient: {<<: *share, help: "The storage coefficient, 0 to 1"}
+    level_change: {range: [-100, 100], unit: m, help: "Metres a year; a fall is negative"}
+    volume: {<<: *signed, help: "The change a year, in place of the three before"}
+    first_filling: {<<: *volume, help: "MCM; spread over the years of the period"}
+    <<: *trusted
+  towns:
+    study_area: *area
+    name: {needed: true, help: "The town, or a group of villages"}
+    kind: {choices: [city, village], help: "Blank: city"}
+    zone: *zone
+    population: {needed: true, range: [0, 1.0e+8], help: "People"}
+    litres_per_head: {range: [1, 2000], help: "Delivered a day. Blank: 185 in a city, 100 in a village"}
+    sewage_share: {<<: *share, help: "Of the water delivered. Blank: 0.8"}
+    loss_share: {range: [0, 0.9], unit: share, help: "Of the water produced, lost in the network. Blank: 0"}
+    connected_share: {<<: *share, help: "Of the sewage, what is collected. Blank: 0"}
+    raw_use_share: {<<: *share, help: "Of the collected sewage, what is used raw. Blank: 0"}
+    plant: {help: "The plant that treats the rest. Blank: it is released raw"}
+  plants:
+    name: {needed: true, help: "As in towns"}
+    capacity: {<<: *volume, help: "MCM a year; more is released raw. Blank: no limit"}
+    reuse_share: {<<: *share, help: "Of the effluent. The five shares add up to 1"}
+    river_share: *share
+    recharge_share: *share
+    evaporation_share: *share
+    export_share: *share
+    to_area: {help: "The study area that takes the export. Blank: outside the run"}
+  terms:
+    study_area: *area
+    term: {needed: true, help: "A term as accounts.csv names it, such as river_recharge"}
+    volume: {<<: *signed, help: "Blank: keep the value, and set only its range or trust"}
+    <<: *trusted
+  planning:
+    study_area: *area
+    uncontrolled: {<<: *volume, help: "Floods that cannot be controlled"}
+    treaty: {<<: *volume, help: "Owed by treaty"}
+    environment: {<<: *volume, help: "The environment's right"}
+    downstream: {<<: *volume, help: "Downstream rights"}
+    allocated: {<<: *volume, help: "Already allocated"}
+    regulated: {<<: *volume, help: "Regulated by existing and approved schemes. Blank: today's withdrawals from reservoirs"}
+    sewer_loss: {<<: *volume, help: "Today's recharge that planned sewers will take away"}
+    groundwater_factor: {<<: *share, help: "Falls with overdraft: 0 to 1"}
+
+surface_flow:
+  catchments:
+    station_id: {needed: true, help: "A gauge, or an ungauged outlet"}
+    name: {help: "For the tables"}
+    zone: {help: "A zone of the run, as study_area/4716, which gives area, rain and temperature"}
+    area: {range: [0.001, 1.0e+7], unit: km2, help: "Of the whole catchment"}
+    precipitation: {range: [1, 15000], unit: mm, help: "The mean year's"}
+    temperature: {range: [-40, 40], unit: degC, help: "The mean year's"}
+    highest: *height
+    lowest: *height
+    flow: {range: [0, 4.0e+5], unit: m3/s, help: "The mean. Blank: from the config's flow records, or ungauged"}
+    base_flow_share: {<<: *share, help: "Blank: filtered from daily records"}
+    terrain: {choices: [flat, rangeland, hills, steep, rock], help: "For Lacey"}
+    rain_duration: {choices: [short, medium, long], help: "For Lacey. Blank: medium"}
+    curve_number: {range: [5, 100], help: "For SCS"}
+    rain_station: {help: "For SCS: a station of daily_precipitation"}
+    reference: {help: "For an outlet: the gauge to transfer from, or several joined by +"}
+    net_use: {<<: *volume, help: "For an outlet: water used up between the reference gauge and it"}
+    drains_to: {help: "The next gauge downstream"}
+  works:
+    name: {needed: true, help: "A dam, a group of riverside wells or an import; one row a use"}
+    kind: {needed: true, choices: [dam, wells, import], help: "An import adds return flow only"}
+    use: {choices: [agriculture, domestic, industry], help: "Blank: agriculture"}
+    gauge: {help: "The first gauge below the withdrawal"}
+    return_gauge: {help: "The first gauge below the return flow. Blank: the same"}
+    return_share: {<<: *share, help: "What reaches the river. Blank: 0"}
+    start_year: {time: year, help: "The first water year of use"}
+    settled: {<<: *volume, help: "Today's mean withdrawal. For wells, blank: that of the last year in takes"}
+    before: {<<: *volume, help: "Older diversions. Blank: 0"}
+    evaporation: {<<: *volume, help: "From the lake. Blank: 0"}
+    first_filling: {<<: *volume, help: "MCM, in the first year"}
+  takes:
+    name: {needed: true, help: "As in works"}
+    use: {choices: [agriculture, domestic, industry], help: "Blank: agriculture"}
+    water_year: {needed: true, time: year, help: "As 1397 or 1397-98"}
+    volume: {<<: *volume, needed: true, help: "What was really taken; for wells, the discharge of all drilled by then"}
+  salinity:
+    station_id: {needed: true, help: "The gauge"}
+    date: {needed: true, time: day, help: "Of the sample, as 1397/08/15"}
+    flow: {needed: true, range: [0, 4.0e+5], unit: m3/s, help: "At the time"}
+    ec: {needed: true, range: [1, 3.0e+5], unit: uS/cm, help: "µS/cm"}
+
+# Other spellings of tables, columns and choices.
+spellings:
+  withdrawals: [برداشت‌ها, برداشت, مصارف]
+  returns: [آب برگشتی]
+  flows: [جریان‌ها, جریان سطحی]
+  transfers: [انتقال‌ها, آب انتقالی]
+  sections: [مقاطع]
+  storage: [ذخیره, تغییر ذخیره]
+  towns: [شهرها]
+  plants: [تصفیه‌خانه‌ها]
+  terms: [اجزای بیلان]
+  planning: [برنامه‌ریزی]
+  catchments: [حوضه‌ها]
+  works: [سازه‌ها]
+  takes: [برداشت سالانه]
+  salinity: [شوری]
+  study_area: [محدوده, محدوده مطالعاتی, کد محدوده]
+  from_area: [from, از محدوده, مبدا]
+  to_area: [to, به محدوده, مقصد]
+  source: [منبع]
+  use: [مصرف, نوع مصرف]
+  zone: [ناحیه, پهنه]
+  volume: [mcm, حجم]
+  low: [کم, کران پایین]
+  medium: [متوسط]
+  high: [زیاد, کران بالا]
+  trust: [اعتماد]
+  share: [ضریب برگشت, سهم]
+  gauge: [ایستگاه آب‌سنجی]
+  transmissivity: [قابلیت انتقال]
+  gradient: [شیب هیدرولیکی]
+  width: [عرض مقطع]
+  coefficient: [storage coefficient, ضریب ذخیره]
+  level_change: [تغییر تراز]
+  population: [جمعیت]
+  kind: [نوع]
+  term: [جزء]
+  ec: [هدایت الکتریکی]
+  aquifer: [آبخوان]
+  outside: [outside aquifer, خارج آبخوان, خارج از آبخوان]
+  well: [wells, چاه]
+  wells: [well, چاه‌ها]
+  qanat: [qanats, قنات]
+  spring: [springs, چشمه]
+  river: [رودخانه]
+  reservoir: [مخزن, مخزن سد]
+  dam: [سد]
+  import: [انتقالی, ورودی انتقالی]
+  agriculture: [irrigation, کشاورزی]
+  domestic: [drinking, شرب]
+  industry: [صنعت]
+  export: [انتقال به خارج]
+  unused: [بدون مصرف]
+  all: [همه]
+  city: [شهر]
+  village: [روستا]

@@ -1,0 +1,101 @@
+"""From a run's zones and the config's account tables to a ledger that is ready for the solver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bilan.accounts import entries
+from bilan.accounts.ledger import Ledger
+from bilan.accounts.returns import add_returns, wastewater
+from bilan.accounts.statements import planning_rows
+from bilan.core.calendars import MONTH_NAMES, Timeline, calendar_of
+from bilan.core.config import Config
+from bilan.core.errors import InputError, listed, suggest
+from bilan.core.notices import Notices
+from bilan.core.rows import Row
+from bilan.core.studies import OpenWater
+from bilan.inputs.rows import Columns, read_rows, read_tables
+from bilan.workflows.gauges import Gauges
+
+_MONTHS: Columns = {"year": {"range": [1200, 2400]}, "month": {"range": [1, 12], "needed": True}, "method": {},
+           "volume": {"range": [-1e4, 1e6], "unit": "MCM"}}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Books:
+    ledger: Ledger
+    order: list[str]
+    planning: dict[str, Row]
+    returns: pd.DataFrame
+    towns: pd.DataFrame
+
+
+def _yearly_evaporation(lake: OpenWater, key: str, config: Config, notices: Notices) -> float:
+    rows = read_rows(lake.table, f"{key}.table", _MONTHS, notices, quiet=True)
+    table = pd.DataFrame(
+        [{name: row[name] for name in _MONTHS} for row in rows if row["volume"] is not None], columns=list(_MONTHS)
+    )
+    name, methods = lake.table.path.name, list(table["method"].dropna().unique())
+    if {calendar_of(int(year)) for year in table["year"].dropna()} - {config.calendar}:
+        raise InputError(f"{name}: its months are not {config.calendar.title()}. Write it in the config's calendar.")
+    if len(methods) > 1 and not lake.method:
+        raise InputError(f"{name}: holds several methods. Set {key}.method to one or more of: {listed(methods, 20)}.")
+    months = pd.Series(np.nan, range(1, 13))
+    for method in lake.method or [""]:
+        if method and method not in methods:
+            raise InputError(f"{name}: has no method '{method}' ({key}.method). {suggest(method, methods)}")
+        chosen = table[table["method"] == method] if method else table
+        months = months.fillna(chosen.groupby(chosen["month"].astype(int))["volume"].mean())
+    if months.isna().any():
+        lacking = listed(MONTH_NAMES[config.calendar][month - 1] for month in months.index[months.isna()])
+        raise InputError(f"{name}: has no volume for {lacking}. Add a method that has to {key}.method.")
+    return float(months.sum())
+
+
+def _set_open_water(ledger: Ledger, config: Config, notices: Notices) -> None:
+    cleared = set()
+    for i, lake in enumerate(config.accounts.open_water if config.accounts else ()):
+        key = f"accounts.open_water.{i}"
+        area, volume = (
+            ledger.area(Row(key, {"study_area": lake.study_area})),
+            _yearly_evaporation(lake, key, config, notices),
+        )
+        if area not in cleared:
+            was = ledger.total(area, "open_water_evaporation")
+            notices.note(
+                f"Study area {area}: accounts.open_water replaces the run's open-water evaporation of {was:.4g} MCM"
+            )
+            ledger.clear(area, "open_water_evaporation")
+            cleared.add(area)
+        ledger.add([(area, "open_water_evaporation")], max(volume, 0), 0.2, "medium", "given", lake.table.path.name)
+
+
+def open_books(config: Config, zones: pd.DataFrame, timeline: Timeline, notices: Notices) -> Books:
+    assert config.accounts is not None
+    ledger, rows = entries.from_run(zones, config.accounts.aquifer), read_tables(config.accounts, "accounts", notices)
+    gauged: dict[str, float] = {}
+    withdrawn, towns, order = {}, pd.DataFrame(), []
+    with notices.collect():
+        if named := [row for row in rows["flows"] if row["gauge"]]:
+            gauges = Gauges.read(config, timeline, notices)
+            gauged = {row["gauge"]: gauges.mean(gauges.require(row["gauge"], row.where), notices) for row in named}
+        order = entries.add_rivers(ledger, rows, gauged)
+    with notices.collect():
+        withdrawn, towns = (
+            entries.add_withdrawals(ledger, rows["withdrawals"], notices),
+            wastewater(ledger, rows, notices),
+        )
+        returns = add_returns(ledger, rows, withdrawn, towns, notices)
+    with notices.collect():
+        entries.add_sections(ledger, rows["sections"])
+    with notices.collect():
+        entries.add_storage(ledger, rows["storage"], timeline.count // 12)
+    with notices.collect():
+        _set_open_water(ledger, config, notices)
+    with notices.collect():
+        planning = planning_rows(ledger, rows["planning"], notices)
+    notices.raise_errors()
+    entries.set_terms(ledger, rows["terms"])
+    entries.complete(ledger, order, notices)
+    return Books(ledger, order, planning, returns, towns)

@@ -1,0 +1,141 @@
+"""The table `catchments`, completed from the run, the flow records and the daily rain."""
+
+import numpy as np
+import pandas as pd
+
+from bilan.accounts.outflow import MCM_PER_M3S, Catchment
+from bilan.core.calendars import month_of
+from bilan.core.config import Config
+from bilan.core.errors import suggest
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.core.rows import Row
+from bilan.core.text import id_key
+from bilan.outputs.csv import read_back
+from bilan.physics.runoff import LACEY
+from bilan.workflows.gauges import Gauges
+from bilan.workflows.records import read_records
+from bilan.workflows.run import finished_run
+
+_DURATIONS = ("short", "medium", "long")
+
+
+def zone_climates(
+    config: Config, rows: list[Row], notices: Notices, progress: Progress
+) -> dict[str, dict[str, object]]:
+    """For each zone that a row names. Only then is the basin run."""
+    if not any(row["zone"] for row in rows):
+        return {}
+    months = read_back(finished_run(config, notices, progress).folder / "tables" / "zones_monthly.csv").query(
+        "complete"
+    )
+    months = months.assign(precipitation_mm=months["precipitation_mm"] + months.get("lake_precipitation_mm", 0))
+    zones, found = months.groupby((months["kind"] + "/" + months["zone_id"]).to_numpy()), {}
+    known = {id_key(name): name for name in zones.groups}
+    for row in (row for row in rows if row["zone"]):
+        if not (name := known.get(id_key(row["zone"])) or known.get(id_key(f"study_area/{row['zone']}"))):
+            raise row.fault(f"the run has no zone '{row['zone']}'. {suggest(row['zone'], known.values())}")
+        area, rain, heat = (
+            zones.get_group(name)
+            .groupby("month")[["area_km2", "precipitation_mm", "temperature_c"]]
+            .mean()
+            .to_numpy()
+            .T
+        )
+        found[row["zone"]] = {
+            "area": area[0],
+            "rain": rain.sum(),
+            "temperature": heat.mean(),
+            "monthly_rain": rain,
+            "monthly_temperature": heat,
+        }
+    return found
+
+
+def _add_daily_rain(config: Config, places: list[tuple[Row, Catchment]], notices: Notices) -> None:
+    """A gauge's days, scaled to the catchment's mean rain."""
+    config.require("daily_precipitation")
+    series = read_records(config, "daily_precipitation", None, notices).main
+    usual = {"jalali": [1, 2, 3, 4, 5, 6], "gregorian": [4, 5, 6, 7, 8, 9]}[config.calendar]
+    if config.surface_flow.growing_months is None:
+        notices.note(f"SCS: plants are taken to grow in months {usual[0]} to {usual[-1]} (surface_flow.growing_months)")
+    months = month_of(config.calendar, series.edges[:-1]) % 12 + 1
+    growing = np.isin(
+        months, usual if config.surface_flow.growing_months is None else config.surface_flow.growing_months
+    )
+    columns = {id_key(name): i for i, name in enumerate(series.ids)}
+    for row, place in places:
+        if id_key(row["rain_station"]) not in columns:
+            raise row.fault(
+                f"daily_precipitation has no '{row['rain_station']}'. {suggest(row['rain_station'], series.ids)}"
+            )
+        days = series.values[:, columns[id_key(row["rain_station"])]]
+        place.facts |= {
+            "daily_rain": days * place.facts["rain"] / max(365.25 * np.nanmean(days), 1e-9),
+            "growing": growing,
+        }
+
+
+def _facts(row: Row, of_zone: dict) -> dict:
+    own = {
+        "area": row["area"],
+        "rain": row["precipitation"],
+        "temperature": row["temperature"],
+        "curve_number": row["curve_number"],
+    }
+    facts = of_zone | {name: value for name, value in own.items() if value is not None}
+    if not (facts.get("area", 0) > 0 and facts.get("rain", 0) > 0):
+        raise row.fault("needs area_km2 and precipitation_mm, or a zone of the run that has data.")
+    if of_zone:
+        facts["monthly_rain"] = of_zone["monthly_rain"] * facts["rain"] / max(of_zone["rain"], 1e-9)
+    if None not in (row["highest"], row["lowest"]):
+        if row["highest"] <= row["lowest"]:
+            raise row.fault("highest_m is not above lowest_m. Correct them.")
+        facts["relief"] = row["highest"] - row["lowest"]
+    if row["terrain"]:
+        facts["f_over_z"] = LACEY[row["terrain"]][_DURATIONS.index(row.get("rain_duration", "medium"))]
+    return facts
+
+
+def read_catchments(
+    config: Config,
+    rows: list[Row],
+    climates: dict[str, dict[str, object]],
+    gauges: Gauges | None,
+    natural: pd.Series,
+    notices: Notices,
+) -> list[Catchment]:
+    """`natural` is the naturalised mean of each gauge below works, which stands in for its record."""
+    places: dict[str, Catchment] = {}
+    for row in rows:
+        if id_key(row["station_id"]) in places:
+            raise row.fault(f"'{row['station_id']}' stands twice. Keep one row.")
+        place = Catchment(
+            row["station_id"],
+            _facts(row, climates.get(row["zone"], {})),
+            None,
+            row["base_flow_share"],
+            net_use=row.get("net_use", 0),
+        )
+        if row["flow"] is not None:
+            place.flow = row["flow"] * MCM_PER_M3S
+        elif gauges and gauges.find(place.id):
+            gauge = gauges.require(place.id, row.where)
+            place.flow = natural.get(gauge, gauges.mean(gauge, notices))
+            place.base_flow_share = row.get("base_flow_share", gauges.base_flow_share(gauge))
+        if (place.flow or 0) > 100 * place.per_unit("runoff_coefficient"):
+            notices.warn(f"{row.where}: the flow is more than the rain on the catchment; check the area and the units")
+        places[id_key(place.id)] = place
+    for row, place in zip(rows, places.values(), strict=True):
+        for name in row["reference"].split("+") if row["reference"] else ():
+            if id_key(name) not in places or places[id_key(name)].flow is None:
+                gauged = [other.id for other in places.values() if other.flow is not None]
+                raise row.fault(f"the reference '{name}' is no gauged catchment. {suggest(name, gauged)}")
+            place.references.append(places[id_key(name)])
+    if rainy := [(row, place) for row, place in zip(rows, places.values(), strict=True) if row["rain_station"]]:
+        _add_daily_rain(config, rainy, notices)
+    notices.note(
+        "Without daily flows or a base_flow_share, the empirical formulas are fitted to the whole flow of",
+        (place.id for place in places.values() if place.flow is not None and place.base_flow_share is None),
+    )
+    return list(places.values())

@@ -1,0 +1,191 @@
+"""`bilan flow`: base flow, stable and natural flow, ungauged outlets, and the trend of salinity."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from bilan.accounts import outflow, salinity
+from bilan.accounts.regulation import stable_flows
+from bilan.core.calendars import calendar_of, first_day, month_of
+from bilan.core.config import Config
+from bilan.core.errors import InputError, suggest
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.core.rows import Row, Rows
+from bilan.core.text import id_key
+from bilan.inputs.rows import read_tables
+from bilan.outputs.plots import Chart, Trace
+from bilan.workflows.catchments import read_catchments, zone_climates
+from bilan.workflows.gauges import Gauges
+from bilan.workflows.results import Results, results_of
+
+_PLOTTED = 9
+
+
+def _base_flow(gauges: Gauges, results: Results) -> None:
+    _, rows, charts = results.words, [], []
+    for gauge, flows in gauges.annual.items():
+        rows.append({"station_id": gauge, "years": flows.count(), "flow_mcm": flows.mean(),
+                     "flow_m3s": flows.mean() / outflow.MCM_PER_M3S,
+                     "base_flow_share": gauges.base_flow_share(gauge) or np.nan})  # fmt: skip
+        base, years = (
+            gauges.base_flow(gauge),
+            np.interp(
+                np.arange(gauges.timeline.days.sum()),
+                gauges.timeline.edges[::12] - gauges.timeline.edges[0],
+                gauges.annual.index[0] + np.arange(len(flows) + 1),
+            ),
+        )
+        if len(shown := np.flatnonzero(np.isfinite(base))[-730:]):
+            lines = [
+                Trace(_(label), years[shown], values[shown])
+                for label, values in (("Flow", gauges.days(gauge)), ("Base flow", base))
+            ]
+            charts.append(Chart(str(gauge), _("Water year"), _.unit("flow"), lines))
+    results.table("gauges", pd.DataFrame(rows), _("Gauges"))
+    results.plot("base_flow", charts[:_PLOTTED], _("Base flow"))
+
+
+def _below(gauges: Gauges, catchments: list[Row], row: Row, column: str) -> list[str]:
+    if row[column] is None:
+        raise row.fault(f"has no {column}. Name the first gauge below it.")
+    following = {id_key(place["station_id"]): place for place in catchments}
+    chain = [gauges.require(row[column], row.where)]
+    while (place := following.get(id_key(chain[-1]))) and (name := place["drains_to"]):
+        if id_key(name) not in following:
+            raise place.fault(
+                f"drains_to '{name}' is not in this table. {suggest(name, [p['station_id'] for p in catchments])}"
+            )
+        if id_key(name) in map(id_key, chain):
+            raise place.fault("drains_to runs in a circle. Correct it.")
+        chain.append(name)
+    return [gauge for gauge in map(gauges.find, chain) if gauge]
+
+
+def _stable(config: Config, gauges: Gauges, rows: Rows, results: Results, notices: Notices) -> pd.Series:
+    """Returns the naturalised mean of each gauge that works affect."""
+    _ = results.words
+    for row in rows["takes"]:
+        if calendar_of(row["water_year"]) != config.calendar:
+            raise row.fault(f"{row['water_year']} is not a {config.calendar.title()} year. Correct it.")
+    table = stable_flows(
+        gauges.annual, rows["works"], rows["takes"], partial(_below, gauges, rows["catchments"]), notices
+    )
+    names = ["recorded_mcm", "stable_mcm", "natural_mcm", "detrended_mcm"]
+    means = table.groupby("station_id", sort=False)[names].mean()
+    affected = table[
+        table["station_id"].isin(table.query("stable_mcm != recorded_mcm or natural_mcm != recorded_mcm")["station_id"])
+    ]
+    charts = [
+        Chart(
+            str(gauge),
+            _("Water year"),
+            _("MCM a year"),
+            [Trace(_.column(name), own["water_year"], own[name]) for name in names[:3]],
+        )
+        for gauge, own in affected.groupby("station_id", sort=False)
+    ]
+    results.table("stable_flow_mean", means.reset_index(), _("Stable and natural flow"))
+    results.plot("stable_flow", charts[:_PLOTTED], _("Stable and natural flow"))
+    results.table("stable_flow", table)
+    notices.note("The outlets are estimated from the naturalised flow of", affected["station_id"].unique())
+    return means.loc[affected["station_id"].unique(), "natural_mcm"]
+
+
+def _outlets(places: list[outflow.Catchment], results: Results, notices: Notices) -> None:
+    gauged, outlets = ([place for place in places if (place.flow is not None) == kind] for kind in (True, False))
+    (curves, by_curve), (coefficients, by_formula) = (
+        outflow.regional(gauged, outlets),
+        outflow.empirical(gauged, outlets),
+    )
+    _, table = results.words, outflow.side_by_side(outlets, by_curve + by_formula)
+    if curves.empty:
+        notices.note(f"{len(gauged)} gauged catchment(s) are too few for a regional curve, which needs four")
+    notices.note(
+        "These formulas lack what they need at the outlets",
+        (m for m in outflow.FORMULAS if outlets and m not in set(table["method"])),
+    )
+    best = table[
+        table["remark"].isin(["", "regressed on area and rain", "the mean by area"]) & (table["family"] != "shifted")
+    ]
+    best = (
+        best.sort_values(["outlet", "left_out_error_pct"], na_position="first")
+        .groupby(["outlet", "family"], sort=False)
+        .head(4)
+    )
+    results.table(
+        "outlets_best",
+        best[["outlet", "family", "method", "flow_mcm", "flow_m3s", "left_out_error_pct"]],
+        _("Ungauged outlets: the soundest methods"),
+    )
+    charts = [
+        Chart(str(outlet), "", _("MCM a year"), [Trace("", list(own["method"]), own["flow_mcm"], "bars")])
+        for outlet, own in best.groupby("outlet")
+    ]
+    results.plot("outlets", charts[:_PLOTTED], _("Ungauged outlets: the soundest methods"))
+    results.table("outlets", table, _("Ungauged outlets: all methods"))
+    results.table("regional_curves", curves, _("Regional curves"), decimals=8)
+    results.table("coefficients", coefficients, _("Fitted coefficients"))
+
+
+def _salinity(config: Config, rows: list[Row], gauges: Gauges | None, results: Results, notices: Notices) -> None:
+    _, samples = results.words, pd.DataFrame([row.cells | {"where": row.where} for row in rows])
+    samples["water_year"] = (month_of(config.calendar, samples["date"]) - config.year_start + 1) // 12
+    fits, years, charts = [], [], []
+    for _key, own in samples.groupby(samples["station_id"].map(id_key), sort=False):
+        station, (curve, kept) = own["station_id"].iloc[0], salinity.rating(own)
+        if curve is None:
+            notices.warn(f"salinity: {station} has too few different samples for a curve")
+            continue
+        notices.note(f"salinity: left out of {station}'s curve as outliers, or for want of flow", own["where"][~kept])
+        flows = {}
+        if gauges and (gauge := gauges.find(station)):
+            starts = first_day(config.calendar, gauges.timeline.months[12::12]) - gauges.timeline.edges[0]
+            flows = {
+                y: days
+                for y, days in zip(gauges.annual.index, np.split(gauges.days(gauge), starts), strict=True)
+                if np.isfinite(days).all()
+            }
+        table = salinity.by_year(own[kept], curve, flows)
+        trend = stats.linregress(table["water_year"], table["off_curve_pct"]) if len(table) > 2 else None
+        fits.append({"station_id": station, "samples": kept.sum(), "a": curve.a, "b": curve.coefficients[1],
+                     "r2": curve.r2,
+                     "trend_pct_a_year": trend.slope if trend else np.nan,
+                     "p_value": trend.pvalue if trend else np.nan})  # fmt: skip
+        years.append(table.assign(station_id=station)[["station_id", *table]])
+        line = np.geomspace(own["flow"][kept].min(), own["flow"][kept].max(), 50)
+        points = [
+            Trace(_(label), own["flow"][chosen], own["ec"][chosen], "points")
+            for label, chosen in (("Samples", kept), ("Left out", ~kept))
+        ]
+        lines = [
+            Trace(_.column(name), table["water_year"], table[name])
+            for name in ("ec_mean", "ec_lowest", "ec_highest", "ec_at_annual_flow")
+        ]
+        charts += [
+            Chart(station, _.titled("flow"), "EC (µS/cm)", [*points, Trace("", line, curve.at(line[:, None]))]),
+            Chart(station, _("Water year"), "EC (µS/cm)", lines),
+        ]
+    results.table("salinity_curves", pd.DataFrame(fits), _("Salinity against discharge"))
+    results.plot("salinity", charts[:12], _("Salinity against discharge"))
+    results.table("salinity", pd.concat(years) if years else pd.DataFrame(), _("Salinity by water year"))
+
+
+def flow(config: Config, notices: Notices, progress: Progress) -> Results:
+    rows = read_tables(config.surface_flow, "surface_flow", notices)
+    if not (config.flow or any(rows.values())):
+        raise InputError("config: there is nothing to work on. Add flow records, or surface_flow with its tables.")
+    climates = zone_climates(config, rows["catchments"], notices, progress)
+    with results_of("flow", config, notices) as results:
+        progress.stage("Working on the flows")
+        gauges, natural = Gauges.read(config, None, notices) if config.flow or rows["works"] else None, pd.Series()
+        if gauges:
+            _base_flow(gauges, results)
+            natural = _stable(config, gauges, rows, results, notices)
+        if rows["catchments"]:
+            _outlets(read_catchments(config, rows["catchments"], climates, gauges, natural, notices), results, notices)
+        if rows["salinity"]:
+            _salinity(config, rows["salinity"], gauges, results, notices)
+    return results

@@ -1,0 +1,84 @@
+"""The config's flow records, by water year."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.calendars import Timeline
+from bilan.core.config import Config
+from bilan.core.errors import InputError, suggest
+from bilan.core.notices import Notices
+from bilan.core.text import id_key
+from bilan.physics import runoff
+from bilan.workflows.records import StationRecords, read_records
+
+_SHORTEST_RUN = 30  # days without a gap that a filter is run on
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """`annual` is MCM, water year by gauge, and NaN where a month is missing."""
+
+    records: StationRecords
+    timeline: Timeline
+    annual: pd.DataFrame
+
+    @classmethod
+    def read(cls, config: Config, timeline: Timeline | None, notices: Notices) -> "Gauges":
+        """Over the whole water years of `timeline`, or else of the config's period."""
+        config.require("flow")
+        records = read_records(config, "flow", None, notices)
+        timeline = timeline or config.timeline(config.period, records.last_month)
+        timeline = timeline.between(timeline.first, timeline.first + timeline.count // 12 * 12 - 1)
+        volumes = records.used().during(timeline).values * timeline.days[:, None] * 0.0864
+        years = volumes.reshape(-1, 12, volumes.shape[1]).sum(axis=1)
+        return cls(records, timeline, pd.DataFrame(years, timeline.water_years[::12], records.stations.ids))
+
+    def find(self, name: str) -> str | None:
+        return next((gauge for gauge in self.annual if id_key(gauge) == id_key(name)), None)
+
+    def require(self, name: str, where: str) -> str:
+        if (gauge := self.find(name)) is None:
+            raise InputError(f"{where}: {self.records.file} has no gauge '{name}'. {suggest(name, self.annual)}")
+        if self.annual[gauge].isna().all():
+            raise InputError(
+                f"{where}: gauge {gauge} has no whole water year in {self.timeline}. Set flow.records: completed."
+            )
+        return gauge
+
+    def mean(self, gauge: str, notices: Notices) -> float:
+        flows = self.annual[gauge]
+        notices.warn(
+            f"The mean flow of gauge {gauge} lacks these water years (flow.records)", flows.index[flows.isna()]
+        )
+        return float(flows.mean())
+
+    def days(self, gauge: str) -> np.ndarray:
+        """m³/s on each day of the period; a monthly record gives its mean to every day."""
+        series, edges, column = self.records.main, self.timeline.edges, self.annual.columns.get_loc(gauge)
+        if series.step == "daily":
+            return series.window(int(edges[0]), int(edges[-1] - edges[0]))[:, column]
+        return np.repeat(self.records.used().during(self.timeline).values[:, column], self.timeline.days)
+
+    def base_flow(self, gauge: str) -> np.ndarray:
+        """Like `days`; NaN in gaps, in short runs between them, and throughout a monthly record."""
+        flow, settings = self.days(gauge), self.records.config.surface_flow
+        options = ({"alpha": settings.alpha} if settings.alpha else {}) | (
+            {"bfi_max": settings.bfi_max} if settings.filter == "eckhardt" else {}
+        )
+        separate: Callable[..., np.ndarray] = getattr(runoff, settings.filter)
+        base = np.full_like(flow, np.nan)
+        for start, stop in np.flatnonzero(np.diff(np.isfinite(flow), prepend=False, append=False)).reshape(-1, 2):
+            if stop - start >= _SHORTEST_RUN and self.records.main.step == "daily":
+                base[start:stop] = separate(flow[start:stop], **options)
+        return base
+
+    def base_flow_share(self, gauge: str, years: np.ndarray | None = None) -> float | None:
+        base = self.base_flow(gauge)
+        chosen = np.isfinite(base) & (
+            years is None or np.isin(np.repeat(self.timeline.water_years, self.timeline.days), years)
+        )
+        total = self.days(gauge)[chosen].sum()
+        return float(base[chosen].sum() / total) if total > 0 else None
