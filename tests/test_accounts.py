@@ -163,8 +163,10 @@ def test_trusted_terms_move_only_when_the_others_cannot(pair):
     table = pair.books(flows=flows, storage=storage, terms=terms).loc["1", "general"]
     assert table.loc["aet", "change_mcm"] == pytest.approx(-0.2 * surplus, abs=1e-3)
     assert table.loc[["precipitation", "surface_outflow"], "change_mcm"].abs().max() == 0
-    table = pair.books(flows=flows.replace(str(1.2 * surplus), str(1.6 * surplus))).loc["1", "general"]
-    assert table.loc["surface_outflow", "change_mcm"] == pytest.approx(-0.1 * surplus, rel=1e-3)
+    table = pair.books(flows=flows.replace(str(1.2 * surplus), str(1.7 * surplus))).loc["1", "general"]
+    # At most, infiltration rises by half and runoff by 2% of the rain.
+    most = 1.2 * surplus + 0.2 * surplus + 0.02 * pair.zone()["precipitation_mcm"]
+    assert table.loc["surface_outflow", "reconciled_mcm"] == pytest.approx(most, rel=1e-3)
     pair.said.says("end of their range")
 
 

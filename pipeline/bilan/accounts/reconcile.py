@@ -16,7 +16,7 @@ from bilan.core.errors import BalanceError
 
 TIERS = ("high", "medium", "low", "free")
 CLOSED_MCM = 1e-6
-_PIECES = np.array([0, 1, 2, 4, 8, np.inf])  # their ends, in steps from the last solution
+_PIECES = np.array([0, 1, 2, 4, 8, 16, 32, 64, 256, np.inf])  # their ends, in steps from the last solution
 # Where a gap could stand in several balances, it goes to the one that the analyst's own figures fill.
 _GAP_COST = {"surface water": 1.0, "aquifer": 1.1, "ground outside the aquifer": 1.2}
 

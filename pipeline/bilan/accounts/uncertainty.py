@@ -68,7 +68,9 @@ def ensemble(
     """
     value, low, high = (ledger.column(name).astype(float) for name in ("value", "low", "high"))
     climate, free = _climate(zones, aquifer, volumes, drivers["runoff_share"][:, 0]), ledger.column("trust") == "free"
-    from_run = ledger.column("status") == "run"
+    # The members do not vary evaporation from lakes and groundwater, so that is drawn as a table's term is.
+    varied = [not any("evaporation" in term for _, term in entry.places) for entry in ledger.entries]
+    from_run = (ledger.column("status") == "run") & varied
     drawn = ~from_run & ~free & (high > low)
     starts = np.tile(value, (len(climate), 1))
     starts[:, drawn] = rng.triangular(low[drawn], value[drawn], high[drawn], (len(climate), drawn.sum()))

@@ -44,6 +44,9 @@ class Chart:
                 axes.plot(
                     trace.x, trace.y, {"line": "-", "dashes": "--", "points": "o"}[trace.style], ms=3, lw=1.3, **look
                 )
+        if not bars:
+            axes.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
+            axes.ticklabel_format(useOffset=False)
         if self.mark is not None:
             axes.axvline(self.mark, color="0.3", lw=0.8, ls=":")
         axes.set(title=self.title, xlabel=self.x_label, ylabel=self.y_label, axisbelow=True)

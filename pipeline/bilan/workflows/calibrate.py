@@ -27,8 +27,8 @@ from bilan.workflows.gauges import Gauges
 from bilan.workflows.results import Results, results_of
 
 _NODES = 7  # trial values of each factor
-# Standard errors: of the long-term volume and of one year's, as shares of the mean flow; of the factors' logarithms.
-_LONG_TERM, _LEAST_YEARLY, _PRIOR = 0.01, 0.02, np.array([0.7, 0.2])
+# Standard errors: of the long-term volume, as a share of it, and of the two factors' logarithms.
+_LONG_TERM, _PRIOR = 0.01, np.array([0.7, 0.2])
 
 Simulate = Callable[[np.ndarray], np.ndarray]  # (member, 2) log factors to (member, year, gauge) MCM
 
@@ -63,28 +63,26 @@ def _simulator(
     return simulate
 
 
-def _fit(simulate: Simulate, observed: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """The log factors. One pass runs a lattice of them, and the search moves on a spline through it."""
-    low, high = np.log(bounds).T
+def _search(simulate: Simulate, observed: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """One pass runs a lattice of log factors, and the search moves on a spline through it."""
     high = np.maximum(high, low + 1e-6)
     axes = np.linspace(low, high, _NODES).T
     trials = simulate(np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2))
     along = interpolate.CubicSpline(axes[0], trials.reshape(_NODES, _NODES, *observed.shape))
     scale = np.maximum(np.nanmean(observed, axis=0), 1e-9)
 
-    def misses(logs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def residuals(logs: np.ndarray) -> np.ndarray:
         miss = (interpolate.CubicSpline(axes[1], along(logs[0]))(logs[1]) - observed) / scale
-        return np.nanmean(miss, axis=0), miss - np.nanmean(miss, axis=0)
+        return np.concatenate([np.nanmean(miss, axis=0) / _LONG_TERM, logs / _PRIOR])
 
-    def residuals(logs: np.ndarray, scatter: np.ndarray) -> np.ndarray:
-        bias, yearly = misses(logs)
-        return np.concatenate([bias / _LONG_TERM, np.nan_to_num(yearly / scatter).ravel(), logs / _PRIOR])
+    return optimize.least_squares(residuals, np.clip(0, low, high), bounds=(low, high)).x
 
-    logs = np.clip(0, low, high)
-    for _ in range(4):  # single years count as far as the model can follow them
-        scatter = np.maximum(np.sqrt(np.nanmean(misses(logs)[1] ** 2, axis=0)), _LEAST_YEARLY)
-        logs = optimize.least_squares(residuals, logs, bounds=(low, high), args=(scatter,)).x
-    return logs
+
+def _fit(simulate: Simulate, observed: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """The log factors. A spline over the whole range is out by a few percent, so a finer one follows."""
+    low, high = np.log(bounds).T
+    rough, step = _search(simulate, observed, low, high), (high - low) / (_NODES - 1)
+    return _search(simulate, observed, np.maximum(rough - step, low), np.minimum(rough + step, high))
 
 
 def _times(value: Any, factor: float, low: float = 0, high: float = np.inf) -> Any:

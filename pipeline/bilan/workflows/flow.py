@@ -110,6 +110,7 @@ def _outlets(places: list[outflow.Catchment], results: Results, notices: Notices
     best = table[
         table["remark"].isin(["", "regressed on area and rain", "the mean by area"]) & (table["family"] != "shifted")
     ]
+    best = best[(best["family"] == "transfer") | best["left_out_error_pct"].notna()]
     best = (
         best.sort_values(["outlet", "left_out_error_pct"], na_position="first")
         .groupby(["outlet", "family"], sort=False)
