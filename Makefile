@@ -8,7 +8,7 @@ endif
 READY := $(VENV)/.ready
 BILAN := $(BIN)/python -m bilan
 
-.PHONY: help run basin region accounts test lint format bench samples
+.PHONY: help run basin region accounts reservoir test lint format bench samples
 
 help:  ## list the targets
 	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /|/' | awk -F'|' '{printf "  make %-10s %s\n", $$1, $$2}'
@@ -36,6 +36,9 @@ accounts: $(READY)  ## a basin's accounts with their ranges: make accounts [CONF
 	$(BILAN) accounts "$(or $(CONFIG),config/sample.yaml)" $(ARGS)
 	$(BILAN) uncertainty "$(or $(CONFIG),config/sample.yaml)" $(ARGS)
 
+reservoir: $(READY)  ## a reservoir's evaporation: make reservoir [CONFIG=…]
+	$(BILAN) reservoir "$(or $(CONFIG),config/reservoir.yaml)" $(ARGS)
+
 test: $(READY)  ## run the tests
 	$(BIN)/python -m pytest -n auto $(ARGS)
 
@@ -54,3 +57,4 @@ bench: $(VENV)/.bench  ## speed and memory against other ways: make bench [ONLY=
 
 samples: $(READY)  ## write data_samples/ again from its seeded script
 	$(BIN)/python data_samples/make_basin.py data_samples/basin
+	$(BIN)/python data_samples/make_reservoir.py data_samples/reservoir

@@ -295,6 +295,19 @@ def flow(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None)
         _finish(user, results, gauges="Gauges", stable_flow_mean="Mean flows", outlets_best="Ungauged outlets")
 
 
+@app.command()
+def reservoir(config: ConfigPath, out: OutFolder = None, overrides: Overrides = None, workers: Workers = None) -> None:
+    """A reservoir's evaporation: formulas against the pan, sediment, SEBAL, wind shelter and the energy budget."""
+    with session() as user:
+        from bilan.core.reservoir import ReservoirConfig
+        from bilan.inputs.config_file import load
+
+        settings = load(ReservoirConfig, config, overrides or ()).overridden(out, workers)
+        from bilan.workflows.reservoir.command import reservoir
+
+        _finish(user, reservoir(settings, user.notices, user), summary="The lake's evaporation in a mean year")
+
+
 def main() -> None:
     tolerate_any_console()
     # Work is spread over bilan's own threads, and a pool of BLAS threads only spins beside them.

@@ -7,6 +7,7 @@ ramps:
   greens: ["#ffffe5", "#d9f0a3", "#78c679", "#238443", "#004529"]
   purples: ["#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d"]
   diverging: ["#a6611a", "#dfc27d", "#f5f5f5", "#80cdc1", "#018571"]
+  cover: ["#d8c3a5", "#2171b5", "#d9d9d9"]
   classes: ["#1b7837", "#e6c229", "#d8c3a5", "#7fbc41", "#c2d38c", "#8c8c8c", "#b48ec7", "#d6604d", "#4393c3"]
 variables:
   precipitation: {unit: mm, en: Precipitation, fa: بارندگی, ramp: rain}
@@ -36,3 +37,13 @@ variables:
   snowpack: {unit: mm, en: Snowpack, fa: ذخیره برف, ramp: purples}
   soil_capacity: {unit: mm, en: Soil capacity, fa: ظرفیت رطوبت خاک, ramp: oranges}
   land_use: {unit: class, en: Land use, fa: کاربری اراضی, ramp: classes}
+  albedo: {unit: "1", en: Albedo, fa: آلبدو, ramp: oranges}
+  ndvi: {unit: "1", en: NDVI, fa: شاخص پوشش گیاهی NDVI, ramp: greens}
+  ts: {unit: K, en: Surface temperature, fa: دمای سطح, ramp: heat}
+  rn: {unit: W/m2, en: Net radiation, fa: تابش خالص, ramp: oranges}
+  g: {unit: W/m2, en: Heat into the ground or water, fa: شار گرمای خاک یا آب, ramp: oranges}
+  h: {unit: W/m2, en: Sensible heat, fa: شار گرمای محسوس, ramp: heat}
+  le: {unit: W/m2, en: Latent heat, fa: شار گرمای نهان, ramp: rain}
+  et24: {unit: mm/day, en: Daily evapotranspiration, fa: تبخیر و تعرق روزانه, ramp: rain}
+  cover: {unit: class, en: "Land, water and cloud", fa: خشکی، آب و ابر, ramp: cover}
+  shelter_index: {unit: rad, en: Shelter index, fa: شاخص بادپناهی, ramp: purples}

@@ -1,17 +1,15 @@
 """A basin's config. docs/config.md describes every key."""
 
-import os
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from bilan.core import limits
-from bilan.core.calendars import DEFAULT_YEAR_START, YEARS, Calendar, Timeline, calendar_of
+from bilan.core.calendars import Timeline
 from bilan.core.errors import InputError
+from bilan.core.project import Project
 from bilan.core.schema import (
     Crs,
-    Location,
     MapFile,
     MonthlyFactor,
     MonthlyShare,
@@ -25,7 +23,6 @@ from bilan.core.schema import (
 )
 from bilan.core.sources import Period, Source, WeatherSource
 from bilan.core.studies import Accounts, Calibration, SurfaceFlow, Uncertainty
-from bilan.core.version import CONFIG_FORMAT
 from bilan.core.waters import GroundwaterSection, LakesSection
 
 ZoneKind = Literal["study_area", "aquifer", "plain", "highland", "highland_overlooking", "basin"]
@@ -178,26 +175,9 @@ class Compare(Section):
     held_out_years: Annotated[int, Field(ge=1)] = 5
 
 
-class Output(Section):
-    dir: Location = Field(default=Path("out"), validate_default=True)
-    netcdf: bool = False
-
-
-class Compute(Section):
-    """Settings that change how a run is computed, never its result."""
-
-    tile_size: Annotated[int, Field(ge=32, le=2048, multiple_of=32)] = 256
-    workers: Annotated[int, Field(ge=1, le=1024)] | None = None
-    scheduler: str | None = None
-
-
-class Config(Section):
-    format: int = CONFIG_FORMAT
+class Config(Project):
     name: Text = "Basin"
-    language: Literal["en", "fa"] = "en"
-    calendar: Calendar = "jalali"
     period: Period
-    water_year_start: Annotated[int, Field(ge=1, le=12)] | None = None
     grid: GridSection | None = None
     precipitation: Source | None = None
     temperature: Source | None = None
@@ -220,27 +200,10 @@ class Config(Section):
     zones: list[ZoneLayer] = []
     landforms: Landforms = Field(default={}, validate_default=True)
     model: Model = Field(default={}, validate_default=True)
-    output: Output = Field(default={}, validate_default=True)
-    compute: Compute = Field(default={}, validate_default=True)
 
-    @field_validator("format")
-    @classmethod
-    def _readable(cls, value: int) -> int:
-        if not 1 <= value <= CONFIG_FORMAT:
-            raise ValueError(f"this bilan reads config formats up to {CONFIG_FORMAT}. Upgrade bilan")
-        return value
-
-    @model_validator(mode="after")
-    def _years_fit_calendar(self) -> Self:
-        periods = {"period": self.period}
-        periods |= {f"{name}.interpolation.normals": s.interpolation.normals for name, s in self.sources if s.series}  # type: ignore[misc]
-        for name, period in periods.items():
-            for year in () if period is None else (period.start, period.end):
-                if year != "latest" and year not in YEARS[self.calendar]:
-                    shown = calendar_of(int(year))
-                    advice = f"Set calendar: {shown}, or give" if shown else "Give"
-                    raise ValueError(f"{name}: {year} is not a {self.calendar} year. {advice} a {self.calendar} year")
-        return self
+    def periods(self) -> dict[str, Period | None]:
+        normals = {f"{name}.interpolation.normals": s.interpolation.normals for name, s in self.sources if s.series}
+        return super().periods() | normals
 
     @property
     def sources(self) -> list[tuple[str, Source]]:
@@ -248,10 +211,6 @@ class Config(Section):
 
     def with_stations(self, *names: str) -> list[str]:
         return [name for name, source in self.sources if name in names and source.series]
-
-    @property
-    def year_start(self) -> int:
-        return self.water_year_start or DEFAULT_YEAR_START[self.calendar]
 
     def timeline(self, period: Period, latest: int) -> Timeline:
         """The months of `period`, where `latest` is the last month that has data."""
@@ -261,16 +220,6 @@ class Config(Section):
             timeline = timeline.between(timeline.first, max(latest, timeline.first))
         limits.refuse_above(timeline.count / 12, limits.PERIOD_YEARS, "period, in years", "Shorten it.")
         return timeline
-
-    def overridden(
-        self, out: str | os.PathLike[str] | None = None, workers: int | None = None, scheduler: str | None = None
-    ) -> "Config":
-        """With what the command line or a caller says instead."""
-        output = self.output.model_copy(update={"dir": Path(out).absolute()} if out else {})
-        compute = self.compute.model_copy(
-            update={k: v for k, v in {"workers": workers, "scheduler": scheduler}.items() if v}
-        )
-        return self.model_copy(update={"output": output, "compute": compute})
 
     def for_run(self) -> "Config":
         """Without the sections of other commands, whose files and settings cannot outdate a run."""

@@ -17,7 +17,9 @@ class Words:
         return getattr(variable(name), self.language)
 
     def unit(self, name: str) -> str:
-        return self({"degC": "°C", "m3/s": "m³/s", "class": ""}.get(unit := variable(name).unit, unit))
+        return self(
+            {"degC": "°C", "m3/s": "m³/s", "W/m2": "W/m²", "class": "", "1": ""}.get(unit := variable(name).unit, unit)
+        )
 
     def titled(self, name: str) -> str:
         return f"{self.label(name)} ({self.unit(name)})" if self.unit(name) else self.label(name)

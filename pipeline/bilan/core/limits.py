@@ -3,6 +3,7 @@
 from bilan.core.errors import InputError
 
 GRID_CELLS = 2_000_000_000
+LAKE_CELLS = 200_000_000
 PERIOD_YEARS = 300
 STATIONS = 10_000
 TABLE_BYTES = 4_000_000_000

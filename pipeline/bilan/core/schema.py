@@ -49,7 +49,11 @@ def _known_encoding(value: str) -> str:
     return value
 
 
-def _one_or_twelve(value: Any) -> Any:
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def one_or_twelve(value: Any) -> Any:
     if isinstance(value, list) and len(value) != 12:
         raise ValueError(f"give one number, or twelve in water-year order, not {len(value)}")
     return value
@@ -69,8 +73,8 @@ Number = Annotated[float, BeforeValidator(_no_flag)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
-MonthlyShare = Annotated[Share | list[Share], BeforeValidator(_one_or_twelve)]
-MonthlyFactor = Annotated[NonNegative | list[NonNegative], BeforeValidator(_one_or_twelve)]
+MonthlyShare = Annotated[Share | list[Share], BeforeValidator(one_or_twelve)]
+MonthlyFactor = Annotated[NonNegative | list[NonNegative], BeforeValidator(one_or_twelve)]
 
 
 class Section(BaseModel):

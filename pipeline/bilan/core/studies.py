@@ -5,11 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bilan.core.schema import Location, NonNegative, Positive, Section, Share, TableFile, Text
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
+from bilan.core.schema import Location, NonNegative, Positive, Section, Share, TableFile, Text, as_list
 
 
 def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
@@ -18,7 +14,7 @@ def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
-Texts = Annotated[list[Text], BeforeValidator(_as_list)]
+Texts = Annotated[list[Text], BeforeValidator(as_list)]
 Bounds = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
 
 

@@ -171,3 +171,20 @@ def days_of(texts: Sequence[str]) -> np.ndarray:
     if (fields[:, 2] == 0).any():
         raise DateError(int(fields[:, 2].argmin()), "has no day. Write it as 1403/04/05 or 2024-04-05.")
     return to_times(fields, "daily").at
+
+
+def day_share(text: str, dated: bool) -> float:
+    """The time of day, 0 to 1, of `10:30`, `2:30 PM` or a bare hour; or of a `dated` cell, where none is midnight."""
+    text = plain(text)
+    if clock := re.search(r"(\d{1,2}):(\d\d)(?::[\d.]+)?\s*([AP]M)?(.*)$", text, re.IGNORECASE):
+        hours = int(clock[1]) % 12 + 12 * (clock[3].upper() == "PM") if clock[3] else int(clock[1])
+        if clock[4]:
+            raise ValueError("names a time zone. Write the station's clock time alone.")
+        share = (hours + int(clock[2]) / 60) / 24
+    elif dated:
+        share = float(text) % 1 if re.fullmatch(r"\d{5}\.\d+", text) else 0
+    else:
+        share = float(text) / 24 if re.fullmatch(r"\d{1,2}(\.\d+)?", text) else 2
+    if share > 1:
+        raise ValueError("is not a time of day. Write it as 10:30.")
+    return share

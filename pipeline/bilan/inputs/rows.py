@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow.compute as pc
 
 from bilan.core.catalogue import data_file
@@ -15,7 +16,7 @@ from bilan.core.rows import Row, Rows
 from bilan.core.schema import TableFile
 from bilan.core.studies import Tables
 from bilan.core.text import key
-from bilan.inputs.dates import DateError, days_of, parse_year
+from bilan.inputs.dates import DateError, day_share, days_of, parse_year
 from bilan.inputs.files import require_file
 from bilan.inputs.numbers import is_blank
 from bilan.inputs.sheets import Cells, read_sheets
@@ -54,18 +55,26 @@ def _numbers(table: Table, index: int, column: dict[str, Any]) -> np.ndarray:
     return values
 
 
-def _times(table: Table, index: int, step: str) -> list[int | None]:
-    """Years as they are written; dates as days."""
-    cells, found = table.columns[index], dict[int, int]()
+def _time(text: str, step: str) -> float:
+    if step != "year":
+        return 0 if step == "day" else day_share(text, step == "moment")
+    try:
+        return parse_year(text, None)[0]
+    except ValueError:
+        raise ValueError("is not a year. Write 1397, or 1397-98.") from None
+
+
+def _times(table: Table, index: int, step: str) -> list[Any]:
+    """A `year` as it is written; a `day`, a `moment` and a `clock` time in days."""
+    cells, found = table.columns[index], dict[int, float]()
     filled = [i for i, text in enumerate(cells.texts) if not is_blank(text)]
     try:
-        if step == "day" and filled:
-            found = dict(zip(filled, days_of([cells.texts[i] for i in filled]).tolist(), strict=True))
-        for i in filled if step == "year" else ():
+        days = days_of([cells.texts[i] for i in filled]).tolist() if step in ("day", "moment") and filled else None
+        for n, i in enumerate(filled):
             try:
-                found[i] = parse_year(cells.texts[i], None)[0]
-            except ValueError:
-                raise DateError(filled.index(i), "is not a year. Write 1397, or 1397-98.") from None
+                found[i] = _time(cells.texts[i], step) + (days[n] if days else 0)
+            except ValueError as error:
+                raise DateError(n, str(error)) from None
     except DateError as error:
         complaint = str(error).replace("Set {key}.date_order to dmy or mdy", "Write the year first")
         raise table.bad_cells(index, [filled[error.index]], complaint) from None
@@ -114,6 +123,15 @@ def read_rows(file: TableFile, config_key: str, columns: Columns, notices: Notic
     )
     notices.read(f"{table.name}: {table.form}; {len(table):,} rows")
     return [Row(table.where(i), {name: values[i] for name, values in found.items()}) for i in range(len(table))]
+
+
+def read_frame(file: TableFile, config_key: str, group: str, name: str, notices: Notices) -> pd.DataFrame:
+    """A table that must have rows, with every described column and each row's `where`. Other columns are passed over."""
+    columns = described(group)[name]
+    if not (rows := read_rows(file, config_key, columns, notices, quiet=True)):
+        raise InputError(f"{file.path.name}: has a header but no data below it. Export it again.")
+    frame = pd.DataFrame([row.cells | {"where": row.where} for row in rows], columns=[*columns, "where"])
+    return frame.astype({name: float for name, column in columns.items() if "range" in column or "time" in column})
 
 
 def _offered(path: Path, config_key: str) -> list[tuple[str, TableFile]]:

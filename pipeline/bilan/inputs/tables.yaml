@@ -137,6 +137,27 @@ surface_flow:
     flow: {needed: true, range: [0, 4.0e+5], unit: m3/s, help: "At the time"}
     ec: {needed: true, range: [1, 3.0e+5], unit: uS/cm, help: "µS/cm"}
 
+reservoir:
+  surveys:
+    survey: {time: year, help: "The survey's year. Blank: there is only one"}
+    level: {<<: *height, help: "Metres above the sea"}
+    depth: {range: [0, 2000], unit: m, help: "Below lake.elevation_m, in place of level"}
+    area: {needed: true, range: [0, 5.0e+5], unit: km2, help: "At that level"}
+    volume: {range: [0, 1.0e+8], unit: MCM, help: "Blank: summed from the areas"}
+  profiles:
+    date: {needed: true, time: day, help: "As 1397/08/15"}
+    segment: {help: "Blank: the whole lake"}
+    depth: {needed: true, range: [0, 2000], unit: m, help: "Below the surface"}
+    water_temperature: {range: [-3, 45], unit: degC, help: "°C"}
+  hourly:
+    date: {needed: true, time: moment, help: "With the clock's time, as 1397/08/15 10:30"}
+    hour: {time: clock, help: "If the date has none"}
+    temperature: {range: [-70, 60], unit: degC, help: "°C"}
+    rh: {range: [0, 105], unit: "%", help: "%"}
+    tdew: {range: [-80, 40], unit: degC, help: "In place of rh"}
+    wind: {range: [0, 70], unit: m/s, help: "m/s"}
+    rs: {range: [-20, 1500], unit: W/m2, help: "W/m². Blank: a clear sky's"}
+
 # Other spellings of tables, columns and choices.
 spellings:
   withdrawals: [برداشت‌ها, برداشت, مصارف]
@@ -175,6 +196,11 @@ spellings:
   kind: [نوع]
   term: [جزء]
   ec: [هدایت الکتریکی]
+  survey: [year, سال, سال هیدروگرافی]
+  level: [elevation, رقوم]
+  segment: [قطعه]
+  water_temperature: [temperature, temp, t, دما, دمای آب]
+  hour: [time, ساعت]
   aquifer: [آبخوان]
   outside: [outside aquifer, خارج آبخوان, خارج از آبخوان]
   well: [wells, چاه]

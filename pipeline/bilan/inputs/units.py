@@ -63,15 +63,16 @@ UNITS: dict[str, dict[str, Unit]] = {
     "MJ/m2/day": _table(
         {
             "mj mj/m2 mj/m2/day mj/m2/d mjm-2d-1 mjm-2day-1": Unit(),
-            "w/m2 wm-2 wm2": Unit(0.0864),
+            "w/m2 wm-2 wm2 watt/metersquared wattpermetersquared": Unit(0.0864),
             "j/cm2 j/cm2/day": Unit(0.01),
             "langley cal/cm2/day": Unit(0.041868),
         }
     ),
+    "W/m2": _table({"w/m2 wm-2 wm2": Unit(), "mj/m2/h mj/m2/hr": Unit(1e6 / 3600)}),
     "h": _table({"h hr hours h/day ساعت": Unit()}),
     "m/s": _table(
         {
-            "m/s ms ms-1 متربرثانیه": Unit(),
+            "m/s ms ms-1 meterpersecond متربرثانیه": Unit(),
             "km/h kmh": Unit(1 / 3.6),
             "km/day": Unit(1 / 86.4),
             "knots kt نات": Unit(0.514444),
@@ -80,7 +81,7 @@ UNITS: dict[str, dict[str, Unit]] = {
     ),
     "%": _table({"% pct percent درصد": Unit()}),
     "share": _table({"% pct percent درصد": Unit(0.01), "fraction": Unit()}),
-    "km2": _table({"km2 کیلومترمربع": Unit(), "ha هکتار": Unit(0.01), "m2 مترمربع": Unit(1e-6)}),
+    "km2": _table({"km2 کیلومترمربع": Unit(), "ha هکتار": Unit(0.01), "m2 metersquared مترمربع": Unit(1e-6)}),
     "MCM": _table(
         {
             "mcm mcm/yr mcm/year hm3 millionm3 میلیونمترمکعب ممم": Unit(),
@@ -115,7 +116,7 @@ def same_unit(a: str, b: str) -> bool:
 
 def unit_of(text: str | None, standard: str, where: str, key: str) -> Unit:
     """The unit that `text` names, or the standard one where there is no text."""
-    if not text or text == standard:
+    if not text or text == standard or (standard == "degrees" and not _spelling(text)):
         return Unit()
     unit = UNITS.get(standard, {}).get(_spelling(text))
     if unit is None:
@@ -145,6 +146,9 @@ QUANTITIES = {
         Quantity("pet", "mm", (0, 1200), (0, 50), total=True),
         Quantity("tdew", "degC", (-80, 40), (-90, 40)),
         Quantity("rs", "MJ/m2/day", (0, 50), (0, 50)),
+        Quantity("longwave", "MJ/m2/day", (5, 55), (5, 55)),
+        Quantity("wind_from", "degrees", (0, 360), (0, 360)),
+        Quantity("volume", "MCM", (0, 1e8), (0, 1e8)),
         Quantity("sun", "h", (0, 24), (0, 24)),
         Quantity("wind", "m/s", (0, 40), (0, 70)),
         *(Quantity(name, "%", (0, 105), (0, 105)) for name in ("rh", "rhmin", "rhmax")),

@@ -16,7 +16,7 @@ columns:
   day: [روز]
   date: [time, datetime, timestamp, تاریخ]
   precipitation: [precip, prcp, rain, rainfall, pr, ppt, rrr, بارندگی, بارش, باران, ریزش جوی]
-  temperature: [tmean, t, temp, tavg, tas, t2m, mean temperature, temp mean, دما, میانگین دما, دمای میانگین, دمای متوسط,
+  temperature: [air temperature, tmean, t, temp, tavg, tas, t2m, mean temperature, temp mean, دما, میانگین دما, دمای میانگین, دمای متوسط,
                 متوسط دما, درجه حرارت]
   tmin: [tn, tasmin, min temperature, minimum temperature, temp min, حداقل دما, دمای حداقل, کمینه دما, دمای کمینه]
   tmax: [tx, tasmax, max temperature, maximum temperature, temp max, حداکثر دما, دمای حداکثر, بیشینه دما, دمای بیشینه]
@@ -26,7 +26,10 @@ columns:
   depth: [depth to water, water depth, عمق, عمق آب]
   pet: [et0, eto, potential evapotranspiration, تبخیر و تعرق پتانسیل]
   tdew: [td, dew point, نقطه شبنم]
-  rs: [solar radiation, radiation, تابش]
+  longwave: [longwave radiation, longwave radiation downwelling, تابش موج بلند]
+  wind_from: [wind direction, wind direction deg, wind dir, wind from deg, dd, جهت باد]
+  volume: [storage, حجم, حجم مخزن]
+  rs: [solar radiation, radiation, shortwave radiation, shortwave radiation downwelling, تابش]
   sun: [sunshine, sunshine hours, sshn, ساعات آفتابی]
   wind: [wind speed, u2, uz, ff, باد, سرعت باد]
   rh: [humidity, relative humidity, rhmean, um, رطوبت, رطوبت نسبی]

@@ -9,6 +9,7 @@ import numpy as np
 
 from bilan.physics.daylight import declination, sunset_angle
 
+STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 MMHG = 7.50062  # in one kPa
 
 

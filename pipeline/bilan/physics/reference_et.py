@@ -48,13 +48,17 @@ def positive(value: Any) -> Any:
     return np.maximum(value, 0)
 
 
+def combination(t: Any, energy: Any, u2: Any, deficit: Any, elevation: Any, drying: float, resisting: float) -> Any:
+    """The form that FAO-56 and ASCE share; the last two constants belong to a crop and a time step."""
+    slope, gamma = saturation_slope(t), psychrometric(elevation)
+    gained = 0.408 * slope * energy + gamma * drying / (t + 273) * u2 * deficit
+    return positive(gained / (slope + gamma * (1 + resisting * u2)))
+
+
 @_formula("reference")
 def penman_monteith(tmid: Any, rn: Any, g: Any, u2: Any, deficit: Any, elevation: Any) -> Any:
     """(0.408 Δ (Rn − G) + γ 900/(T + 273) u (es − ea)) / (Δ + γ (1 + 0.34 u)), with T = `tmid` = (Tmin + Tmax)/2."""
-    slope, gamma = saturation_slope(tmid), psychrometric(elevation)
-    return positive(
-        (0.408 * slope * (rn - g) + gamma * 900 / (tmid + 273) * u2 * deficit) / (slope + gamma * (1 + 0.34 * u2))
-    )
+    return combination(tmid, rn - g, u2, deficit, elevation, 900, 0.34)
 
 
 @_formula("temperature")

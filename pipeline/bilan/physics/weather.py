@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bilan.core.calendars import DEFAULT_YEAR_START, Calendar, day_of_year, month_length, month_of
-from bilan.core.records import by_slot, mean_of_present
+from bilan.core.records import Series, by_slot, mean_of_present
 from bilan.physics import air
 from bilan.physics.daylight import day_length, geometric_day_length
 from bilan.physics.reference_et import Formula
@@ -40,6 +40,7 @@ class Weather:
         self.days = np.diff(edges)[:, None]
         self.months = month_of(calendar, edges[:-1])
         self.year_start, self.long_term_heat = DEFAULT_YEAR_START[calendar], False
+        self.angstrom = (0.25, 0.5)
         self.assumed: dict[str, np.ndarray] = {}
         self._known: dict[str, np.ndarray] = {"latitude": latitude, "elevation": elevation}
 
@@ -61,6 +62,13 @@ class Weather:
         days = np.add.reduceat(np.isfinite(values) * self.days, starts)
         enough = days >= 0.8 * month_length(self.calendar, self.months[starts])[:, None]
         return np.add.reduceat(np.nan_to_num(values) * self.days, starts) / np.where(enough, days, np.nan)
+
+    def monthly(self, values: np.ndarray, calendar: Calendar) -> Series:
+        """`by_month`, in the months of any calendar."""
+        own = calendar if self.days.max() == 1 else self.calendar
+        steps = Weather(self.columns, self.edges, own, self["latitude"], self["elevation"])
+        means = Series([""] * values.shape[1], own, "monthly", int(steps.months[0]), steps.by_month(values), False)
+        return means.monthly(calendar)
 
     def _column(self, name: str) -> np.ndarray:
         return self.columns.get(name, np.full(self.shape, np.nan))
@@ -119,7 +127,7 @@ class Weather:
 
     def _rs(self) -> np.ndarray:
         sunny = np.minimum(self._column("sun") / np.maximum(self["daylight"], 1e-6), 1)
-        measured = self._first(self._column("rs"), (0.25 + 0.5 * sunny) * self["ra"])
+        measured = self._first(self._column("rs"), (self.angstrom[0] + self.angstrom[1] * sunny) * self["ra"])
         clearness = np.minimum(
             0.16 * np.sqrt(np.maximum(self._column("tmax") - self._column("tmin"), 0)),
             air.transmissivity(self["elevation"]),
@@ -162,6 +170,17 @@ class Weather:
         return self._or_assume(
             air.wind_at(2, self._column("wind"), self.wind_height), np.full(self.shape, 2.0), "a wind of 2 m/s"
         )
+
+    def _u10(self) -> np.ndarray:
+        return air.wind_at(10, self["u2"], 2)
+
+    def _month_days(self) -> np.ndarray:
+        return month_length(self.calendar, self.months)[:, None]
+
+    def _sunny(self) -> np.ndarray:
+        """n/N; without sunshine hours, the one that gives the day's radiation."""
+        implied = (self["rs"] / np.maximum(self["ra"], 1e-6) - self.angstrom[0]) / max(self.angstrom[1], 1e-6)
+        return np.clip(self._first(self._column("sun") / np.maximum(self["daylight"], 1e-6), implied), 0, 1)
 
     def _rn(self) -> np.ndarray:
         clear_sky = air.transmissivity(self["elevation"]) * self["ra"]

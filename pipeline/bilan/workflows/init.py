@@ -6,16 +6,21 @@ from bilan.core.errors import InputError, listed
 from bilan.outputs.templates import template
 
 _TEMPLATES = ("accounts", "surface_flow")
+_SAMPLES = {"basin": "data", "reservoir": "data/reservoir"}
 _PACKAGE = Path(__file__).parents[1]
 
 
 def _sample_files() -> dict[str, bytes]:
     # A wheel carries the sample inside the package; a checkout has it at its root.
     root = _PACKAGE / "_sample" if (_PACKAGE / "_sample").exists() else _PACKAGE.parents[1]
-    data = root / "data_samples" / "basin"
-    files = {f"data/{path.relative_to(data).as_posix()}": path.read_bytes() for path in data.rglob("*.*")}
+    files = {}
+    for folder, target in _SAMPLES.items():
+        data = root / "data_samples" / folder
+        files |= {f"{target}/{path.relative_to(data).as_posix()}": path.read_bytes() for path in data.rglob("*.*")}
     for path in (root / "config").glob("*.yaml"):
-        text = path.read_text("utf-8").replace("../data_samples/basin/", "data/").replace("../out", "out")
+        text = path.read_text("utf-8").replace("../out", "out")
+        for folder, target in _SAMPLES.items():
+            text = text.replace(f"../data_samples/{folder}/", f"{target}/")
         files[path.name.replace("sample", "bilan")] = text.replace("sample.yaml", "bilan.yaml").encode()
     return files
 

@@ -1,6 +1,7 @@
 """What the commands beside `run` share: a folder of tables and plots under the output folder, with a manifest."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,8 +11,11 @@ import pandas as pd
 
 from bilan.core.language import Words
 from bilan.core.notices import Notices
+from bilan.core.project import Project
+from bilan.engine.graph import worker_count
 from bilan.inputs.files import Snapshot
 from bilan.outputs.csv import write_csv
+from bilan.outputs.geotiff import Map, write_geotiff
 from bilan.outputs.manifest import write_manifest
 from bilan.outputs.plots import Chart, Picture, write_plot
 from bilan.outputs.publish import publishing
@@ -36,13 +40,17 @@ class Results:
             write_csv(self.stage / f"{name}.csv", frame, decimals)
             self.shown += [(title, frame)] if title and len(frame) else []
 
+    def maps(self, maps: dict[str, Map], workers: int | None = 1) -> None:
+        with ThreadPoolExecutor(worker_count(workers)) as pool:
+            list(pool.map(lambda name: write_geotiff(self.stage / f"{name}.tif", maps[name]), maps))
+
     def plot(self, name: str, panels: Sequence[Chart | Picture], title: str) -> None:
         if panels:
             self.shown.append((title, write_plot(self.stage / "plots" / f"{name}.png", panels)))
 
 
 @contextmanager
-def results_of(command: str, config: Any, notices: Notices) -> Iterator[Results]:
+def results_of(command: str, config: Project, notices: Notices) -> Iterator[Results]:
     """Publishes `output.dir`/`command` whole if the block ends well."""
     inputs, manifest = Snapshot(config), f"{command}/manifest.json"
     with publishing(config.output.dir, manifest, inputs.files, notices) as publisher:

@@ -18,7 +18,7 @@ from bilan.core.sources import Interpolation, Method
 from bilan.interpolation import methods
 from bilan.interpolation.gradients import SEASONS, fit_gradients, gradient_table, season_values
 from bilan.interpolation.normals import NormalsFit, fit_normals
-from bilan.outputs.geotiff import Map, write_geotiff
+from bilan.outputs.geotiff import Map
 from bilan.outputs.isolines import thinned
 from bilan.outputs.plots import Chart, Picture, Trace
 from bilan.physics.indices import errors
@@ -66,7 +66,7 @@ def _error_map(name: str, fit: NormalsFit, terrain: Terrain, results: Results, n
     def read(window: Window) -> np.ndarray:
         return values[None, *window.slices]
 
-    write_geotiff(results.stage / f"{name}_standard_error.tif", Map(f"{name}_error", grid, read))
+    results.maps({f"{name}_standard_error": Map(f"{name}_error", grid, read)})
     return Picture(results.words.titled(f"{name}_error"), values, variable(f"{name}_error").colours)
 
 

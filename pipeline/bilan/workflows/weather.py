@@ -10,7 +10,7 @@ from bilan.core.config import Config
 from bilan.core.errors import InputError, suggest
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
-from bilan.core.records import Records, Series, Stations
+from bilan.core.records import Records, Stations
 from bilan.core.sites import lon_lat
 from bilan.inputs.places import read_stations
 from bilan.inputs.weather import read_weather
@@ -44,6 +44,8 @@ def all_allowed(
                 "wind" in weather.columns and set(HUMIDITY) & set(weather.columns)
             ):
                 raise LackingError("wind_ms, and tdew_c or rh_pct")
+            if formula.family == "humidity" and not set(HUMIDITY) & set(weather.columns):
+                raise LackingError("tdew_c or rh_pct")
             found[name] = weather.evaporation(formula, **parameters)
         except LackingError as error:
             lacking.setdefault(str(error), []).append(name)
@@ -69,15 +71,7 @@ class WeatherStations:
 
     def monthly(self, per_day: np.ndarray, total: bool = True) -> Records:
         """Totals, or means, by month of the run's calendar, of the months that have 80% of their days."""
-        weather, config = self.weather, self.config
-        calendar = weather.calendar
-        if weather.days.max() == 1:
-            calendar = config.calendar
-            weather = Weather(weather.columns, weather.edges, calendar, weather["latitude"], weather["elevation"])
-        means = Series(
-            list(self.stations.ids), calendar, "monthly", int(weather.months[0]), weather.by_month(per_day), False
-        )
-        means = means.monthly(config.calendar)
+        config, means = self.config, self.weather.monthly(per_day, self.config.calendar)
         timeline = Timeline(config.calendar, means.first, len(means.values), config.year_start)
         return Records(self.stations, timeline, means.values * (timeline.days[:, None] if total else 1), total)
 

@@ -1,0 +1,74 @@
+"""The keys that a basin's config and a reservoir's share."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from bilan.core.calendars import DEFAULT_YEAR_START, YEARS, Calendar, Timeline, calendar_of
+from bilan.core.schema import Location, Section, Text
+from bilan.core.sources import Period
+from bilan.core.version import CONFIG_FORMAT
+
+
+class Output(Section):
+    dir: Location = Field(default=Path("out"), validate_default=True)
+    netcdf: bool = False
+
+
+class Compute(Section):
+    """Settings that change how a run is computed, never its result."""
+
+    tile_size: Annotated[int, Field(ge=32, le=2048, multiple_of=32)] = 256
+    workers: Annotated[int, Field(ge=1, le=1024)] | None = None
+    scheduler: str | None = None
+
+
+class Project(Section):
+    format: int = CONFIG_FORMAT
+    name: Text
+    language: Literal["en", "fa"] = "en"
+    calendar: Calendar = "jalali"
+    period: Period | None = None
+    water_year_start: Annotated[int, Field(ge=1, le=12)] | None = None
+    output: Output = Field(default={}, validate_default=True)
+    compute: Compute = Field(default={}, validate_default=True)
+
+    @field_validator("format")
+    @classmethod
+    def _readable(cls, value: int) -> int:
+        if not 1 <= value <= CONFIG_FORMAT:
+            raise ValueError(f"this bilan reads config formats up to {CONFIG_FORMAT}. Upgrade bilan")
+        return value
+
+    @model_validator(mode="after")
+    def _years_fit_calendar(self) -> Self:
+        for name, period in self.periods().items():
+            for year in () if period is None else (period.start, period.end):
+                if year != "latest" and year not in YEARS[self.calendar]:
+                    shown = calendar_of(int(year))
+                    advice = f"Set calendar: {shown}, or give" if shown else "Give"
+                    raise ValueError(f"{name}: {year} is not a {self.calendar} year. {advice} a {self.calendar} year")
+        return self
+
+    def periods(self) -> dict[str, Period | None]:
+        return {"period": self.period}
+
+    @property
+    def year_start(self) -> int:
+        return self.water_year_start or DEFAULT_YEAR_START[self.calendar]
+
+    @property
+    def month_names(self) -> list[str]:
+        return Timeline(self.calendar, 0, 0, self.year_start).month_names
+
+    def overridden(
+        self, out: str | os.PathLike[str] | None = None, workers: int | None = None, scheduler: str | None = None
+    ) -> Self:
+        """With what the command line or a caller says instead."""
+        output = self.output.model_copy(update={"dir": Path(out).absolute()} if out else {})
+        compute = self.compute.model_copy(
+            update={k: v for k, v in {"workers": workers, "scheduler": scheduler}.items() if v}
+        )
+        return self.model_copy(update={"output": output, "compute": compute})

@@ -1,0 +1,1 @@
+"""The reservoir studies: tables and arrays in, tables and arrays out."""

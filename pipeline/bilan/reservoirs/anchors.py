@@ -1,0 +1,92 @@
+"""SEBAL's hot and cold pixels, and the line dT = a Ts + b through them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, optimize
+
+from bilan.core.reservoir import Sebal
+from bilan.physics import sebal
+from bilan.physics.air import latent_heat
+
+_FEWEST, _LEAST_CONTRAST_K, _MOST_RISE_M, _MOST_SLOPE = 5, 2.0, 500.0, 0.15
+
+
+class SceneError(Exception):
+    """A test that a scene has failed, and what to do."""
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """`state` holds its SURFACE."""
+
+    state: np.ndarray
+    z: float
+    x: float
+    y: float
+
+    def at_height(self, elevation: float) -> float:
+        return float(self.state[2] + sebal.LAPSE * (self.z - elevation))
+
+
+def usable_land(state: np.ndarray, z: np.ndarray, empty: np.ndarray, elevation: float, cell_m: float) -> np.ndarray:
+    """Level land near the lake's height, a thermal pixel away from water, cloud and the edge."""
+    land = (state[4] == sebal.LAND) & ~empty & (np.abs(z - elevation) < _MOST_RISE_M)
+    if min(z.shape) > 1:
+        land &= np.hypot(*np.gradient(z)) < _MOST_SLOPE * cell_m
+    return ndimage.minimum_filter(land, 2 * round(90 / cell_m) + 1, mode="constant")
+
+
+def choose(kind: str, ndvi: np.ndarray, ts: np.ndarray, land: np.ndarray, settings: Sebal) -> tuple[int, int]:
+    """Cold: of the greenest 5%, the coldest fifth. Hot: of the barest 10%, the hottest fifth. Then the most typical."""
+    if land.sum() < _FEWEST:
+        raise SceneError(f"no {kind} pixel: only {land.sum()} cells are clear, level land. Use a clearer scene")
+    sign, limit, share = (1, settings.cold_ndvi, 95) if kind == "cold" else (-1, settings.hot_ndvi, 90)
+    land = land & (ndvi > 0)  # below that lie wet mud and salt
+    fit = land & (sign * ndvi >= max(sign * limit, np.percentile(sign * ndvi[land], share) if land.any() else 1))
+    if fit.sum() < _FEWEST:
+        want = "dense crop, with an NDVI of at least" if kind == "cold" else "bare soil, with an NDVI of at most"
+        raise SceneError(
+            f"no {kind} pixel: {fit.sum()} clear cells are {want} {limit:g}, and {_FEWEST} are needed. "
+            f"Give the scene's {kind}: [x, y], or change sebal.{kind}_ndvi or sebal.anchor_km"
+        )
+    rows, cols = np.nonzero(fit & (sign * ts <= np.percentile(sign * ts[fit], 20)))
+    best = np.abs(ts[rows, cols] - ts[rows, cols].mean()).argmin()
+    return int(rows[best]), int(cols[best])
+
+
+def _difference(kind: str, anchor: Anchor, air: sebal.Air, latent: float) -> float:
+    """The dT nearest to 0 at which the kernel leaves `latent` W/m² to evaporation."""
+    found = np.empty((5, 1), np.float32)
+    state, z = anchor.state.reshape(5, 1).copy(), np.full(1, anchor.z, np.float32)
+
+    def miss(dt: float) -> float:
+        sebal.fluxes(state, z, sebal.single(air._replace(dt=dt)), False, found)
+        return float(found[3, 0]) - latent
+
+    way = np.sign(miss(0))
+    for end in way * np.arange(0.5, 80, 0.5):
+        if way * miss(end) <= 0:
+            return optimize.brentq(miss, end - way / 2, end, xtol=1e-4) if way else 0.0
+    raise SceneError(
+        f"the {kind} pixel cannot evaporate {latent:.0f} W/m², since the air cannot bring it that much heat. "
+        "Check the hourly weather, or lower sebal.cold_fraction"
+    )
+
+
+def calibrated(air: sebal.Air, hot: Anchor, cold: Anchor, cold_mm_hour: float) -> sebal.Air:
+    """With the line on which the hot pixel evaporates nothing and the cold one `cold_mm_hour`."""
+    high, low = hot.at_height(air.elevation), cold.at_height(air.elevation)
+    if high - low < _LEAST_CONTRAST_K:
+        raise SceneError(
+            f"the hot pixel ({high:.1f} K) is not {_LEAST_CONTRAST_K:g} K above the cold one ({low:.1f} K). "
+            "Give other pixels, or use a scene with dry soil"
+        )
+    latent = cold_mm_hour * 1e6 * latent_heat(cold.state[2] - 273.15) / 3600
+    top, bottom = _difference("hot", hot, air, 0), _difference("cold", cold, air, latent)
+    if top <= max(bottom, 0):
+        raise SceneError(
+            f"the hot pixel warms the air no more than the cold one (dT {top:.1f} and {bottom:.1f} K). "
+            "Check the hourly weather and its clock, or give other pixels"
+        )
+    return air._replace(slope=(top - bottom) / (high - low), pivot=low, dt=bottom)

@@ -1,0 +1,74 @@
+"""The Bowen-ratio energy budget of a body of water, day by day."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.lakes import Curve, Profile
+from bilan.physics import air, lake_heat
+
+UNSOUND_BOWEN = (-1.5, -0.5)  # 1 / (1 + β) more than doubles any error here
+_SLICES = (np.arange(400) + 0.5) / 400
+
+
+def column_state(profile: Profile, curve: Curve) -> tuple[float, float, float, float]:
+    """Surface and volume-mean temperature, mean depth in m and area in km². Without a level, the lake is full."""
+    level = curve.levels[-1] if np.isnan(profile.level) else profile.level
+    depth = max(level - curve.levels[0], 0.01)
+    areas = np.interp(level - depth * _SLICES, curve.levels, curve.areas) + 1e-12
+    mean = np.interp(depth * _SLICES, profile.depths, profile.values) @ areas / areas.sum()
+    top = max(float(np.interp(level, curve.levels, curve.areas)), 1e-12)
+    return profile.values[0], mean if np.isnan(profile.mean) else profile.mean, depth * areas.mean() / top, top
+
+
+def daily_state(
+    profiles: Sequence[Profile], curve: Callable[[float], Curve], days: np.ndarray, gap: int
+) -> pd.DataFrame:
+    """Linear in time between profiles at most `gap` days apart, and blank elsewhere.
+
+    Storage is ρ c × mean depth × the change of the mean temperature. At a steady level that is the change of
+    ∫ A T dz; when the level moves, the integral would also count the water that came and went as heating.
+    """
+    profiles = sorted(profiles, key=lambda profile: profile.day)
+    times = np.array([profile.day for profile in profiles])
+    states = np.array([column_state(profile, curve(profile.day)) for profile in profiles]).T
+
+    def at(moments: np.ndarray) -> np.ndarray:
+        after, before = np.searchsorted(times, moments), np.searchsorted(times, moments, side="right") - 1
+        known = (before >= 0) & (after < len(times))
+        known &= times[after.clip(max=len(times) - 1)] - times[before] <= gap
+        return np.where(known, [np.interp(moments, times, values) for values in states], np.nan)
+
+    surface, _, depth, area = np.mean([at(days + share) for share in (np.arange(8) + 0.5) / 8], axis=0)
+    warming = at(days + 1.0)[1] - at(days + 0.0)[1]
+    storage = lake_heat.WATER_HEAT * depth * warming / lake_heat.DAY_S
+    return pd.DataFrame({"surface_c": surface, "area_km2": area, "storage_wm2": storage}, days)
+
+
+def evaporation(state: pd.DataFrame, weather: pd.DataFrame, elevation: float) -> pd.DataFrame:
+    """Days with β near −1 are flagged, and take N u (e°(Ts) − ea), with the N that gives the other days' total."""
+    surface = state["surface_c"]
+    net = lake_heat.net_radiation(weather["shortwave"], weather["longwave"], surface)
+    gradient = air.saturation(surface) - weather["ea"]
+    bowen = air.psychrometric(elevation) * (surface - weather["tmean"]) / gradient.replace(0, 1e-9)
+    flagged, depth = (
+        bowen.between(*UNSOUND_BOWEN),
+        lake_heat.millimetres((net - state["storage_wm2"]) / (1 + bowen), surface),
+    )
+    drying, sound = weather["u2"] * gradient, ~flagged & depth.notna()
+    rate = max(depth[sound].sum(), 0) / drying[sound].sum() if drying[sound].sum() > 0 else 0
+    table = state.assign(
+        net_radiation_wm2=net, bowen=bowen, flagged=flagged, evaporation_mm=depth.mask(flagged, rate * drying)
+    )
+    return table[depth.notna()]
+
+
+def misses(modelled: Sequence[Profile], measured: Sequence[Profile]) -> np.ndarray:
+    """Model less measurement at each measured depth, from the model's nearest profile within a day."""
+    modelled = [profile for profile in modelled if np.isnan(profile.mean)]
+    times, found = np.array([profile.day for profile in modelled]), [np.zeros(0)]
+    for seen in measured if modelled else ():
+        if abs((near := modelled[np.abs(times - seen.day).argmin()]).day - seen.day) <= 1:
+            found.append(np.interp(seen.depths, near.depths, near.values) - seen.values)
+    return np.concatenate(found)

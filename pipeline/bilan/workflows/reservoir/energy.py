@@ -1,0 +1,172 @@
+"""The Dez study's second half: the energy budget of each source of profiles, with uniform and per-segment wind."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.errors import InputError, listed
+from bilan.core.lakes import WHOLE_LAKE
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.outputs.plots import Chart, Trace
+from bilan.physics import lake_heat
+from bilan.physics.weather import LackingError
+from bilan.reservoirs import budget
+from bilan.workflows.reservoir import profiles
+from bilan.workflows.reservoir.lake import Lake, by_day
+from bilan.workflows.reservoir.profiles import Shapes, Source
+from bilan.workflows.results import Results
+
+
+def _forcing(lake: Lake, notices: Notices) -> pd.DataFrame:
+    if (weather := lake.weather) is None:
+        raise InputError("config: the energy budget needs weather. Add it.")
+    if weather.days.max() > 1:
+        notices.warn(
+            f"{lake.weather_file}: is monthly, so every day of a month has the same weather in the energy budget"
+        )
+    try:
+        table = pd.DataFrame(
+            {
+                name: by_day(weather, weather[name])
+                for name in ("tmean", "ea", "rh", "deficit", "u2", "u10", "rs", "sunny")
+            }
+        )
+    except LackingError as error:
+        raise InputError(f"{lake.weather_file}: the energy budget needs {error}. Add that.") from None
+    longwave = pd.Series(lake_heat.sky_longwave(table["tmean"], table["ea"], table.pop("sunny")), table.index)
+    if "longwave" in weather.columns:
+        longwave = (by_day(weather, weather.columns["longwave"]) / 0.0864).fillna(longwave)
+    return table.assign(shortwave=table.pop("rs") / 0.0864, longwave=longwave)
+
+
+def _budget(source: Source, shapes: Shapes, weather: pd.DataFrame, notices: Notices) -> pd.DataFrame:
+    config, parts = shapes.lake.config, []
+    for segment, own in source.profiles.items():
+        state = budget.daily_state(
+            own, shapes.of(segment, notices), weather.index.to_numpy(), config.energy.longest_gap_days
+        )
+        table = budget.evaporation(state, weather, config.lake.elevation_m).assign(segment=segment)
+        parts.append(
+            table.assign(model_mm=lake_heat.millimetres(source.latent.get(segment, np.nan), table["surface_c"]))
+        )
+    table = pd.concat(parts)
+    if table.empty:
+        raise InputError(
+            f"The {source.name} profiles give no day of energy budget: two must lie within {config.energy.longest_gap_days} days "
+            "of each other, inside the weather's record. Check their dates, w2.year and energy.longest_gap_days."
+        )
+    if WHOLE_LAKE in source.profiles and len(source.profiles) > 1:
+        raise InputError("energy.profiles: some rows name a segment and some do not. Fill in all, or none.")
+    if WHOLE_LAKE not in source.profiles and set(shapes.segments) - set(source.profiles):
+        notices.warn(
+            f"The {source.name} profiles are of segment {listed(source.profiles)} alone, which must stand for the whole lake"
+        )
+    return table
+
+
+def _over_lake(table: pd.DataFrame, column: str) -> pd.Series:
+    """By day, weighted by the segments' areas."""
+    return (table[column] * table["area_km2"]).groupby(level=0).sum(min_count=1) / table["area_km2"].groupby(
+        level=0
+    ).sum()
+
+
+def _mean_year(months: pd.Series) -> float:
+    normals = months.groupby(months.index % 12).mean()
+    return normals.sum() if normals.count() == 12 else np.nan
+
+
+def _profile_error(source: Source, seen: Source | None, shapes: Shapes, notices: Notices) -> dict[str, Any]:
+    if seen is None or source is seen:
+        return {}
+    day = next(iter(source.profiles.values()))[0].day
+    deepest = max(reversed(source.profiles), key=lambda segment: shapes.of(segment, notices)(day).depth)
+    if WHOLE_LAKE in seen.profiles and deepest != WHOLE_LAKE:
+        notices.note(f"The measured profiles name no segment, and are compared with {source.name}'s deepest, {deepest}")
+    pairs = [
+        (source.profiles.get(deepest if segment == WHOLE_LAKE else segment, []), own)
+        for segment, own in seen.profiles.items()
+    ]
+    misses = np.concatenate([budget.misses(*pair) for pair in pairs])
+    return {"profile_values": len(misses), "profile_rmse_c": np.sqrt((misses**2).mean()) if len(misses) else np.nan}
+
+
+def _sources(
+    shapes: Shapes,
+    weather: pd.DataFrame,
+    wsc: np.ndarray | None,
+    results: Results,
+    notices: Notices,
+    progress: Progress,
+) -> list[Source]:
+    lake, found = shapes.lake, []
+    settings, w2 = lake.config.energy, lake.config.w2
+    if settings.profiles:
+        found.append(profiles.measured(lake, settings.profiles, notices))
+    if w2:
+        runs = (("uniform", w2.uniform_output), ("per_segment", w2.output))
+        found += [profiles.from_w2(paths, wind, w2.year, shapes.columns, notices) for wind, paths in runs if paths]
+    if settings.glm:
+        found += profiles.from_glm(shapes, settings.glm, weather, wsc, results.work, notices, progress)
+    return found
+
+
+def energy(
+    shapes: Shapes, wsc: np.ndarray | None, results: Results, notices: Notices, progress: Progress
+) -> dict[str, pd.Series]:
+    """Returns mm by month, for each method."""
+    _, lake, weather = results.words, shapes.lake, _forcing(shapes.lake, notices)
+    sources = _sources(shapes, weather, wsc, results, notices, progress)
+    seen = next((source for source in sources if source.name == "measured"), None)
+    penman = lake_heat.penman_open_water(
+        *(weather[n] for n in ("tmean", "shortwave", "longwave", "u2", "deficit")), lake.config.lake.elevation_m
+    )
+    tables, rows, depths = [], [], {"penman_1948": lake.monthly(penman)}
+    for source in sources:
+        table, labels = _budget(source, shapes, weather, notices), {"source": source.name, "wind": source.wind}
+        method = "_".join(
+            ["energy_budget", *[source.name] * (source is not seen), *["uniform"] * (source.wind == "uniform")]
+        )
+        daily = _over_lake(table, "evaporation_mm")
+        depths[method] = lake.monthly(daily)
+        rows.append(
+            labels
+            | {
+                "method": method,
+                "days": len(daily),
+                "flagged_pct": 100 * table["flagged"].mean(),
+                "mm_day": daily.mean(),
+            }
+            | {"year_mm": _mean_year(depths[method]), "penman_year_mm": _mean_year(lake.monthly(penman[daily.index]))}
+            | {"model_year_mm": _mean_year(lake.monthly(_over_lake(table, "model_mm")))}
+            | _profile_error(source, seen, shapes, notices)
+        )
+        if source.wind == "per_segment" and len(tables) and tables[-1]["source"].iloc[0] == source.name:
+            both = pd.concat([daily, _over_lake(tables[-1], "evaporation_mm")], axis=1).dropna().sum().to_numpy()
+            rows[-1]["evaporation_change_pct"] = 100 * (both[0] / both[1] - 1)
+            rows[-1]["rmse_change_pct"] = 100 * (
+                rows[-1].get("profile_rmse_c", np.nan) / rows[-2].get("profile_rmse_c", np.nan) - 1
+            )
+        tables.append(table.assign(**labels, **lake.dated(table.index.to_numpy())))
+    if not tables:
+        return depths
+    table, front = pd.concat(tables), ["source", "wind", "segment", "date", "year", "month"]
+    table["volume_mcm"] = table["evaporation_mm"] * table["area_km2"] / 1000
+    notices.note(
+        f"{int(table['flagged'].sum()):,} of {len(table):,} segment-days have a Bowen ratio near −1, and are filled "
+        "by mass transfer"
+    )
+    if (frozen := int((table["surface_c"] < 0.5).sum())) > 0:
+        notices.warn(f"The surface is at freezing on {frozen:,} segment-days, and the budget knows no ice")
+    results.table("energy_summary", pd.DataFrame(rows), _("The energy budget"))
+    normals = {
+        name: own.groupby((own.index - lake.config.year_start + 1) % 12 + 1).mean() for name, own in depths.items()
+    }
+    traces = [Trace(_.term(name), own.index, own) for name, own in normals.items()]
+    results.plot(
+        "energy_budget", [Chart("", _("Month of the water year"), _("mm a month"), traces)], _("The energy budget")
+    )
+    results.table("energy_budget", table[[*front, *table.columns.drop(front)]])
+    return depths

@@ -1,0 +1,159 @@
+"""The Kardeh study: the lake formulas against the pan, and the loss that sediment adds."""
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.calendars import month_of
+from bilan.core.notices import Notices
+from bilan.outputs.plots import Chart, Trace
+from bilan.physics.indices import errors
+from bilan.physics.open_water import LAKE_FORMULAS
+from bilan.reservoirs.scores import method_scores
+from bilan.reservoirs.surveys import scenarios
+from bilan.stations import calibration
+from bilan.workflows.reservoir.lake import Lake, by_day
+from bilan.workflows.results import Results
+from bilan.workflows.weather import all_allowed
+
+Depths = dict[str, pd.Series]  # mm by month, for each method
+
+
+def _lake_from_pan(lake: Lake, pan: pd.Series, notices: Notices) -> pd.Series:
+    days, given = pan.index.to_numpy(), lake.config.formulas.pan_coefficient
+    if given is not None:
+        return pan * np.broadcast_to(given, 12)[lake.slots(days)]
+    notices.note(
+        "The lake is taken as 0.60 of the pan from Khordad to Shahrivar, and else 0.65 (formulas.pan_coefficient)"
+    )
+    return pan * np.where(np.isin(month_of("jalali", days) % 12, (2, 3, 4, 5)), 0.60, 0.65)
+
+
+def _rank(
+    lake: Lake, rates: dict[str, pd.Series], references: dict[str, pd.Series], results: Results, notices: Notices
+) -> None:
+    _, steps = results.words, pd.DataFrame(rates | references)
+    line = lake.months(steps.index.to_numpy())
+    if lake.daily_pan and lake.weather and lake.weather.days.max() == 1:
+        slots = lake.slots(steps.index.to_numpy())
+    else:
+        steps = steps.apply(lake.monthly).reindex(line.months).div(line.days, axis=0)
+        slots = line.slots
+    table = method_scores(
+        *({name: steps[name].to_numpy() for name in part} for part in (rates, references)), slots, line.month_names
+    )
+    if table.empty:
+        notices.warn("The pan and the weather share no day, so the formulas are not scored")
+        return
+    months, year = table[table["scale"] == "month"], table[table["scale"] == "year"]
+    notices.warn("Scores rest on fewer than five values in", months.loc[months["n"] < 5, "period"].unique())
+    notices.note(
+        "No pan reading, and so no score, in", (name for name in line.month_names if name not in set(months["period"]))
+    )
+    results.table(
+        "best_methods",
+        year[["method", "reference", "rank", "score", "rmse", "mbe", "r2"]],
+        _("The formulas' ranks for the year"),
+    )
+    scores = year.pivot(index="method", columns="reference", values="score").sort_values("lake", ascending=False)
+    bars = [Trace(_.term(name), scores.index, scores[name], "bars") for name in scores]
+    lines = [
+        Trace(label, np.arange(len(own)) + 1, own[column])
+        for label, own, column in [
+            *(
+                (_.term(name), months[months["reference"] == name].drop_duplicates("period"), "reference_mm_day")
+                for name in references
+            ),
+            *(
+                (name, months.query("method == @name and reference == 'lake'"), "method_mm_day")
+                for name in scores.index[:4]
+            ),
+        ]
+    ]
+    results.plot(
+        "method_scores",
+        [Chart("", "", _("Score"), bars), Chart("", _("Month of the water year"), _("mm/day"), lines)],
+        _("The formulas against the pan"),
+    )
+    results.table("method_scores", table, _("Scores by month, season and year"))
+
+
+def _calibrate(lake: Lake, depths: Depths, results: Results, notices: Notices) -> Depths:
+    """Factors are judged on held-out years, and then fitted again on all."""
+    table = pd.DataFrame(depths)
+    truth, months = table.pop("pan").to_numpy()[:, None], table.index.to_numpy()
+    years, slots = np.divmod(months - lake.config.year_start + 1, 12)
+    testing, x = calibration.held_out(truth, years, lake.config.formulas.held_out_years), table.to_numpy()
+    if not np.isfinite(x + truth).any():
+        return {}
+    notices.note("The formulas' factors are judged on the water years", np.unique(years[testing[:, 0]]))
+    training, judged = np.where(testing, np.nan, truth), np.where(testing, truth, np.nan)[:, 0]
+    trials = {"before": x, "after": x * calibration.coefficient(x, training),
+              "after_monthly": x * calibration.monthly_coefficients(x, training, slots)[slots]}  # fmt: skip
+    columns = {
+        f"rmse_{stage}_mm": [errors(own, judged)["rmse"] for own in values.T] for stage, values in trials.items()
+    }
+    monthly, names = calibration.monthly_coefficients(x, truth, slots), lake.config.month_names
+    factors = {"k": calibration.coefficient(x, truth)} | {
+        f"k_{name.lower()}": row for name, row in zip(names, monthly, strict=True)
+    }
+    frame = pd.DataFrame({"method": table.columns} | columns | factors).sort_values("rmse_after_mm")
+    results.table("calibration", frame, results.words("Calibration factors"))
+    return {f"{name}_calibrated": (table[name] * k).dropna() for name, k in zip(table, monthly[slots].T, strict=True)}
+
+
+def formulas(lake: Lake, results: Results, notices: Notices) -> Depths:
+    settings, rates = lake.config.formulas, {}
+    if weather := lake.weather:
+        a, b = settings.stephens_stewart
+        found = all_allowed(weather, LAKE_FORMULAS, lake.weather_file, notices, a=a, b=b, c=settings.meyer_c)
+        rates = {name: by_day(weather, values) for name, values in found.items()}
+        if "meyer" in rates and "meyer_c" not in settings.model_fields_set:
+            notices.note(
+                "Meyer's formula takes the lake as deep, with C = 0.36; 0.5 is for a shallow one (formulas.meyer_c)"
+            )
+    depths = {name: lake.monthly(values) for name, values in rates.items()}
+    if lake.pan is None:
+        if rates:
+            notices.note("There is no pan, so the formulas are neither scored nor calibrated")
+        return depths
+    references = {"pan": lake.pan, "lake": _lake_from_pan(lake, lake.pan, notices)}
+    depths = {"pan": lake.monthly(references["lake"])} | depths
+    if rates:
+        _rank(lake, rates, references, results, notices)
+        depths |= _calibrate(lake, depths, results, notices)
+    return depths
+
+
+def sedimentation(lake: Lake, depths: Depths, results: Results, notices: Notices) -> None:
+    _, surveys, table = results.words, lake.surveys, pd.DataFrame(depths)
+    normals = (
+        table.groupby((table.index - lake.config.year_start + 1) % 12)
+        .mean()
+        .reindex(range(12))
+        .set_axis(lake.config.month_names)
+    )
+    normals.loc["year"] = normals.sum(skipna=False)
+    if not (storages := lake.config.formulas.storages_mcm):
+        most = min(curve.volumes[-1] for curve in surveys.values())
+        storages = [float(f"{share * most:.2g}") for share in (0.2, 0.4, 0.6, 0.8, 0.95)]
+        notices.note("The storage scenarios, in MCM, are (formulas.storages_mcm)", storages)
+    found = scenarios(surveys, storages, normals)
+    beyond = found[found["area_km2"].isna()].drop_duplicates(["survey", "storage_mcm"])
+    notices.warn(
+        "These storages lie outside a survey's table, and are left blank",
+        (f"{r.storage_mcm:g} MCM in {r.survey}" for r in beyond.itertuples()),
+    )
+    if len(whole := normals.loc["year"].dropna()):
+        shown = found[(found["period"] == "year") & (found["method"] == whole.index[0])]
+        charts = [
+            Chart(
+                "",
+                _("Storage (MCM)"),
+                label,
+                [Trace(str(year), own["storage_mcm"], own[column]) for year, own in shown.groupby("survey")],
+            )
+            for column, label in (("area_km2", _("Area (km²)")), ("loss_mcm", _("Evaporation (MCM a year)")))
+        ]
+        results.plot("sedimentation", charts, _("Area and loss at each survey"))
+        results.shown.append((_("Loss by survey and storage"), shown))
+    results.table("sedimentation", found)

@@ -1,0 +1,101 @@
+"""The Zayandeh Rud study: SEBAL on each scene, the lake's volume by scene and month, and the pan beside them."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.calendars import month_of
+from bilan.core.errors import InputError
+from bilan.core.notices import Notices
+from bilan.core.progress import Progress
+from bilan.core.reservoir import Sebal
+from bilan.inputs.landsat import open_scene
+from bilan.outputs.plots import Chart, Trace
+from bilan.physics.indices import indices
+from bilan.reservoirs.anchors import SceneError
+from bilan.workflows.reservoir.lake import Lake
+from bilan.workflows.reservoir.overpass import read_hourly
+from bilan.workflows.reservoir.scene import Mapper
+from bilan.workflows.results import Results
+
+_REACH_DAYS = 31
+
+
+def lake_table(lake: Lake, scenes: pd.DataFrame) -> pd.DataFrame:
+    """Each scene stands for the days nearest to it, in the months whose days all lie within reach of one.
+
+    `scenes` has day, area_km2 and et24_mm_day. Of two scenes on one day, the clearer counts.
+    """
+    scenes = scenes.sort_values(["day", "clear_share"]).drop_duplicates("day", keep="last").set_index("day")
+    seen = scenes.index.to_numpy()
+    days = np.arange(*lake.months(np.append(seen - _REACH_DAYS, seen + _REACH_DAYS)).edges[[0, -1]])
+    nearest = seen[np.abs(days[:, None] - seen).argmin(axis=1)]
+    table = scenes.loc[nearest, ["area_km2", "et24_mm_day"]].assign(
+        month=month_of(lake.config.calendar, days), far=np.abs(days - nearest)
+    )
+    table["pan_mm_day"] = np.nan if lake.pan is None else lake.pan.reindex(days).to_numpy()
+    table = table[table.groupby("month")["far"].transform("max") <= _REACH_DAYS].reset_index()
+    table["volume_mcm"] = table["area_km2"] * table["et24_mm_day"] / 1000
+    how = {"days": ("far", "size"), "area_km2": ("area_km2", "mean"), "et24_mm_day": ("et24_mm_day", "mean"),
+           "evaporation_mm": ("et24_mm_day", "sum"), "volume_mcm": ("volume_mcm", "sum"),
+           "pan_mm_day": ("pan_mm_day", lambda pan: pan.mean() if pan.count() >= 0.8 * len(pan) else np.nan)}  # fmt: skip
+    each, months = (table.groupby(key).agg(**how) for key in ("day", "month"))
+    each["pan_mm_day"] = np.nan if lake.pan is None else lake.pan.reindex(each.index)
+    each = each.assign(scale="scene", **lake.dated(each.index.to_numpy()))
+    months = months.assign(scale="month", date="", year=months.index // 12, month=months.index % 12 + 1)
+    return pd.concat([each, months], ignore_index=True)[["scale", "date", "year", "month", *how]]
+
+
+def _against_pan(lake: Lake, table: pd.DataFrame, results: Results, notices: Notices) -> None:
+    _, scenes = results.words, table[table["scale"] == "scene"]
+    if lake.pan is not None and not lake.daily_pan:
+        notices.note("The pan is monthly, so each scene is compared with its month's mean")
+    rows = [
+        {"scale": scale} | indices(own["et24_mm_day"], own["pan_mm_day"])
+        for scale, own in table.groupby("scale", sort=False)
+    ]
+    if any(row["n"] for row in rows):
+        results.table("sebal_pan", pd.DataFrame(rows), _("SEBAL against the pan"))
+    bars = [
+        Trace(label, scenes["date"], scenes[name], "bars")
+        for label, name in (("SEBAL", "et24_mm_day"), (_("pan"), "pan_mm_day"))
+    ]
+    results.plot("sebal_pan", [Chart("", "", _("mm/day"), bars)], _("SEBAL against the pan"))
+
+
+def sebal(lake: Lake, settings: Sebal, results: Results, notices: Notices, progress: Progress) -> pd.DataFrame:
+    """Returns the months' volumes. A scene that fails a test is named, and the others go on."""
+    _, rows = results.words, []
+    mapper = Mapper(lake, settings, read_hourly(settings, notices), results, notices, progress)
+    if lake.outline is None:
+        notices.warn("There is no lake.outline, so all the water in a scene counts as the lake")
+    for file in settings.scenes:
+        (folder := results.work / "scene").mkdir()
+        scene = open_scene(file.path, folder / "bands")
+        notices.read(
+            f"{scene.name}: Landsat {scene.satellite}, Level {1 + scene.corrected}, {scene.time:%Y-%m-%d %H:%M} UTC"
+        )
+        try:
+            rows.append(mapper.map(scene, file, folder))
+        except SceneError as error:
+            results.failures.append(f"{scene.name}: {error}.")
+        shutil.rmtree(folder)
+    if not rows:
+        if not results.tables:
+            raise InputError(*results.failures)
+        return pd.DataFrame()
+    scenes = pd.DataFrame(rows).sort_values("day")
+    results.table("sebal_scenes", scenes.drop(columns="day"), _("Scenes and their anchors"))
+    seen = scenes["area_km2"].notna() if "area_km2" in scenes else np.zeros(len(scenes), bool)
+    notices.warn(
+        "No water was found, or too little of the lake is clear, so these scenes give no volume", scenes["scene"][~seen]
+    )
+    if not seen.any():
+        return pd.DataFrame()
+    table = lake_table(lake, scenes[seen])
+    results.table("sebal_lake", table, _("The lake's evaporation by SEBAL"))
+    _against_pan(lake, table, results, notices)
+    return table[table["scale"] == "month"].assign(method="sebal")[
+        ["year", "month", "method", "evaporation_mm", "area_km2", "volume_mcm"]
+    ]

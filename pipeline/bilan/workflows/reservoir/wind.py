@@ -1,0 +1,223 @@
+"""The Dez study's first half: segments, the shelter index, and the wind sheltering coefficients."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import rasterio.features
+import shapely
+from scipy import ndimage
+
+from bilan.core import limits
+from bilan.core.calendars import first_day, month_of
+from bilan.core.catalogue import variable
+from bilan.core.errors import InputError, listed
+from bilan.core.grid import WGS84, Grid, Window, transformer
+from bilan.core.notices import Notices
+from bilan.core.reservoir import Shelter
+from bilan.inputs.stack import open_raster
+from bilan.inputs.vector import polygonal, read_features
+from bilan.inputs.w2 import Column
+from bilan.outputs.geopackage import write_layer
+from bilan.outputs.geotiff import Map
+from bilan.outputs.plots import Chart, Picture, Trace
+from bilan.outputs.w2 import write_wsc
+from bilan.physics.shelter import ray, shelter_index
+from bilan.reservoirs import shelter
+from bilan.workflows.reservoir.lake import ELLIPSOID, Lake, by_day, true_km2
+from bilan.workflows.results import Results
+
+
+def _moved(shapes: np.ndarray, source: str, target: str) -> np.ndarray:
+    return shapely.transform(shapes, transformer(source, target).transform, interleaved=False)
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """The segments: W2's numbers, and polygons in degrees."""
+
+    numbers: list[int]
+    shapes: np.ndarray
+
+    @property
+    def areas(self) -> np.ndarray:
+        return np.array([true_km2(shape) for shape in self.shapes])
+
+
+def read_segments(lake: Lake, notices: Notices) -> Pieces:
+    section = lake.config.segments
+    if section and section.polygons:
+        features = read_features(section.polygons, "segments.polygons", ("Polygon",), notices)
+        numbers, shapes = features.numbers(section.polygons.id, "segments.polygons.id"), features.geometries(WGS84)
+        if (bad := (numbers % 1 != 0) | (numbers < 1) | (numbers > 9999)).any():
+            raise InputError(
+                f"{features.name}: {numbers[bad][0]:g} is no segment number. Number them as W2 does, from 2."
+            )
+        distinct = np.unique(numbers)
+        return Pieces(
+            distinct.astype(int).tolist(), np.array([shapely.union_all(shapes[numbers == n]) for n in distinct])
+        )
+    whole = lake.shape(WGS84, "shelter, without segments.polygons,")
+    if not (section and section.centre_line and section.count):
+        notices.note("The lake is one segment, number 2 (segments)")
+        return Pieces([2], np.array([whole]))
+    local = f"+proj=laea +lon_0={whole.centroid.x:.4f} +lat_0={whole.centroid.y:.4f} +datum=WGS84"
+    features = read_features(section.centre_line, "segments.centre_line", ("LineString",), notices)
+    line = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(features.geometries(local))), directed=True)
+    if line.geom_type != "LineString":
+        raise InputError(f"{features.name}: is not one unbroken line. Join it, from the river's mouth to the dam.")
+    shapes = polygonal(shelter.cut(lake.shape(local, ""), line, section.count))
+    if shapely.is_empty(shapes).any():
+        raise InputError(
+            f"{features.name}: runs far past the lake, so some segments hold no water. Trim it to the outline."
+        )
+    notices.note(f"Segments are numbered from 2 at the start of {features.name} to {section.count + 1} at its end")
+    return Pieces(list(range(2, section.count + 2)), _moved(shapes, local, WGS84))
+
+
+def _directions(lake: Lake, settings: Shelter, names: list[str]) -> np.ndarray:
+    if settings.wind_from is not None:
+        return np.broadcast_to(settings.wind_from, 12)
+    if not (lake.weather and "wind_from" in lake.weather.columns):
+        raise InputError(
+            "config: shelter.wind_from is missing. Give it in degrees, or add a wind_from column to the weather."
+        )
+    columns = lake.weather.columns
+    # Stations write a direction of 0 for calm air.
+    bearings = by_day(lake.weather, np.where(columns.get("wind", 1) == 0, np.nan, columns["wind_from"]))
+    slots = lake.slots(bearings.index.to_numpy())
+    found = np.array([shelter.prevailing(bearings.to_numpy()[slots == slot]) for slot in range(12)])
+    if np.isnan(found).any():
+        raise InputError(
+            f"{lake.weather_file}: has no wind direction in {listed(np.array(names)[np.isnan(found)])}. Set shelter.wind_from."
+        )
+    return found
+
+
+def _rays(grid: Grid, centre: shapely.Geometry, bearings: np.ndarray, reach_m: float) -> list[np.ndarray]:
+    """Bearings are from true north, which a map's own north is not."""
+    count = len(bearings)
+    lon, lat, _ = ELLIPSOID.fwd(np.full(count, centre.x), np.full(count, centre.y), bearings, np.full(count, reach_m))
+    rows, cols = grid.index(*transformer(WGS84, grid.crs).transform(np.append(centre.x, lon), np.append(centre.y, lat)))
+    return [
+        ray((row - rows[0]) / reach_m, (col - cols[0]) / reach_m, reach_m)
+        for row, col in zip(rows[1:], cols[1:], strict=True)
+    ]
+
+
+def _index(
+    pieces: Pieces, settings: Shelter, bearings: np.ndarray, notices: Notices
+) -> tuple[Grid, np.ndarray, np.ndarray]:
+    """The lake's grid; each cell's segment, or −1; and the index (month, water cell)."""
+    name = settings.dem.path.name
+    with open_raster(settings.dem, "shelter.dem") as raster:
+        notices.read(raster.describe())
+        shapes = _moved(pieces.shapes, WGS84, raster.grid.crs)
+        rays = _rays(raster.grid, shapely.union_all(pieces.shapes).centroid, bearings, settings.distance_m)
+        margin, bounds = (
+            int(max(np.abs(points[:, :2]).max() for points in rays)) + 2,
+            tuple(shapely.total_bounds(shapes)),
+        )
+        wide, grid = raster.grid.window_around(bounds, margin), raster.grid.part(raster.grid.window_around(bounds))
+        limits.refuse_above(
+            wide.height * wide.width, limits.LAKE_CELLS, f"{name}, cells round the lake", "Use a coarser DEM."
+        )
+        ground = raster.read(wide)
+    segment = rasterio.features.rasterize(
+        zip(shapes, range(len(shapes)), strict=True), grid.shape, -1, transform=grid.transform, dtype="int16"
+    )
+    if lacking := set(range(len(shapes))) - set(np.unique(segment).tolist()):
+        raise InputError(
+            f"{name}: has no cell in segment {listed(pieces.numbers[i] for i in sorted(lacking))}. Use a finer DEM, "
+            "or fewer segments."
+        )
+    if 1000 * grid.cell_km > settings.distance_m / 5:
+        notices.warn(
+            f"{name}: its cells of {1000 * grid.cell_km:.0f} m are coarse for a search of {settings.distance_m:g} m"
+        )
+    water = np.pad(segment >= 0, margin)
+    shore = ground[water & ~ndimage.binary_erosion(water)]
+    if np.isnan(shore).all():
+        raise InputError(f"{name}: has no data at the lake. Check it and its CRS.")
+    if (level := settings.level_m) is None:
+        level = float(np.nanmedian(shore))
+        notices.note(
+            f"The water is taken to stand at {level:.1f} m, the DEM's median along the shore (shelter.level_m)"
+        )
+    ground[water] = level
+    found = [shelter_index(ground, *np.nonzero(water), points) for points in rays]
+    if blind := max(count for _, count in found):
+        notices.warn(
+            f"{name}: has no data upwind of {blind / water.sum():.0%} of the lake, which counts as open. Use a wider DEM"
+        )
+    return grid, segment, np.array([angles for angles, _ in found])
+
+
+def _for_w2(
+    lake: Lake, pieces: Pieces, wsc: np.ndarray, columns: list[Column], results: Results, notices: Notices
+) -> None:
+    config, weather = lake.config, lake.weather
+    wet = {number for number, column in enumerate(columns, 1) if column.areas.any()}
+    if columns and (stray := set(pieces.numbers) - wet):
+        raise InputError(
+            f"segments: w2.bathymetry has no water in segment {listed(sorted(stray))}. Number them as it does."
+        )
+    notices.warn("These of W2's segments have no polygon, and get a WSC of 1", sorted(wet - set(pieces.numbers)))
+    year = config.w2.year if config.w2 else int(month_of("gregorian", weather.edges[0])) // 12 if weather else 2001
+    start, count = int(first_day("gregorian", 12 * year)), len(columns) or max(pieces.numbers) + 1
+    if not columns:
+        notices.note(
+            f"wsc.npt is for a model of {count} segments whose day 1 is 1 January {year} (w2.bathymetry, w2.year)"
+        )
+    # W2 reads one row ahead, so the file runs well past the weather.
+    line = lake.months(np.array([start, max(start + 3652, weather.edges[-1] + 366 if weather else 0)]))
+    table = np.ones((line.count, count))
+    table[:, np.subtract(pieces.numbers, 1)] = wsc[line.slots]
+    write_wsc(
+        results.stage / "wsc.npt",
+        f"Wind sheltering by bilan; day 1 is {year}-01-01",
+        np.maximum(line.edges[:-1] - start, 0) + 1,
+        table,
+    )
+
+
+def wind(
+    lake: Lake, settings: Shelter, pieces: Pieces, columns: list[Column], results: Results, notices: Notices
+) -> np.ndarray:
+    """Returns WSC (month of the water year, segment)."""
+    _, names = results.words, lake.config.month_names
+    bearings = _directions(lake, settings, names)
+    grid, segment, index = _index(pieces, settings, bearings, notices)
+    water, count = segment >= 0, len(pieces.numbers)
+    wsc = shelter.coefficients(
+        index, segment[water], settings.exposed, settings.sheltered, settings.extremes == "segment"
+    )
+    if index.max() < 0.1:
+        notices.warn(
+            f"The shore rises by only {np.degrees(index.max()):.1f}°, yet WSC spans its whole range. Raise shelter.sheltered"
+        )
+    place = np.full(grid.shape, -1)
+    place[water], padded = np.arange(water.sum()), np.pad(index, ((0, 0), (0, 1)), constant_values=np.nan)
+
+    def read(window: Window) -> np.ndarray:
+        return padded[:, place[window.slices]]
+
+    results.maps({"shelter_index": Map("shelter_index", grid, read, names)}, 1)
+    means = [index[:, segment[water] == i].mean(axis=1) for i in range(count)]
+    table = pd.DataFrame({"segment": np.repeat(pieces.numbers, 12), "month": names * count, "wind_from": np.tile(bearings, count),
+                          "shelter_index": np.ravel(means), "wsc": wsc.T.ravel()})  # fmt: skip
+    attributes = pd.DataFrame({"segment": pieces.numbers, "area_km2": pieces.areas, "wsc": wsc.mean(axis=0)})
+    write_layer(results.stage / "segments.gpkg", "segments", attributes, pieces.shapes, WGS84)
+    pictures = [
+        Picture(
+            f"{_.titled('shelter_index')}: {_(names[m])}, {bearings[m]:.0f}°",
+            padded[m, place],
+            variable("shelter_index").colours,
+        )
+        for m in (3, 9)
+    ]
+    chart = Chart("", _("Segment"), "WSC", [Trace(_(names[m]), pieces.numbers, wsc[m]) for m in range(0, 12, 3)])
+    results.plot("shelter", [*pictures, chart], _("Wind shelter"))
+    results.table("wsc", table, _("Wind sheltering coefficients"))
+    _for_w2(lake, pieces, wsc, columns, results, notices)
+    return wsc
