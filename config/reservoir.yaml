@@ -10,7 +10,7 @@ lake:
   levels: ../data_samples/reservoir/levels.csv
 weather: {path: ../data_samples/reservoir/weather.csv, wind_height_m: 2}   # with the pan
 
-formulas: {storages_mcm: [5, 10, 15, 20, 25], held_out_years: 1}
+formulas: {storages_mcm: [5, 10, 15, 20], held_out_years: 1}
 
 sebal:
   scenes:

@@ -82,7 +82,7 @@ def write_records(folder, rng):
     days = pd.date_range(JalaliDate(1397, 7, 1).to_gregorian(), JalaliDate(1400, 6, 31).to_gregorian())
 
     def season(peak):
-        return np.cos(2 * np.pi * (days.dayofyear.to_numpy() - peak) / 365.25)
+        return np.cos(2 * np.pi * (days.day_of_year.to_numpy() - peak) / 365.25)
 
     def spells(length):
         values = ndimage.gaussian_filter1d(rng.normal(size=len(days)), length)
@@ -104,7 +104,7 @@ def write_records(folder, rng):
     write_table(
         folder / "levels.csv", pd.DataFrame({"date": jalali(days), "level_m": np.minimum(level, FULL).round(2)})[::10]
     )
-    surface, deep, mixed = 14.6 + 9.6 * season(212), 6.2 + 1.6 * season(300), 13 - 8 * season(165)
+    surface, deep, mixed = 15.8 + 10 * season(208), 6.2 + 1.6 * season(300), 13 - 8 * season(165)
     rows = [
         (
             jalali([days[i]])[0],
@@ -120,8 +120,10 @@ def write_records(folder, rng):
         day = weather.loc[date]
         for hour in range(24):
             warm = (1 + np.cos(2 * np.pi * (hour - 15) / 24)) / 2
-            hours.append((f"{day.date} {hour:02d}:00", day.tmin_c + warm * (day.tmax_c - day.tmin_c), day.rh_pct * (1.35 - 0.7 * warm),
-                          day.wind_ms * (0.7 + 0.6 * warm), max(950 * np.cos(np.pi * (hour - 11.6) / 14), 0) * (abs(hour - 11.6) < 7)))  # fmt: skip
+            hours.append((f"{day.date} {hour:02d}:00", day.tmin_c + warm * (day.tmax_c - day.tmin_c),
+                          day.rh_pct * (1.35 - 0.7 * warm),
+                          day.wind_ms * (0.7 + 0.6 * warm),
+                          max(950 * np.cos(np.pi * (hour - 11.6) / 14), 0) * (abs(hour - 11.6) < 7)))  # fmt: skip
     write_table(
         folder / "hourly.csv",
         pd.DataFrame(hours, columns=["date", "temperature_c", "rh_pct", "wind_ms", "rs_wm2"]).round(1),

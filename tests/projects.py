@@ -173,3 +173,27 @@ def khorasan(folder, data):
         ],
     }
     return Project(folder, config)
+
+
+class Reservoir(Project):
+    """A reservoir's config, with only the keys that a test gives."""
+
+    def __init__(self, folder, **config):
+        super().__init__(folder, {"calendar": "gregorian"} | config)
+
+    @classmethod
+    def of_sample(cls, sample, *sections):
+        config = yaml.safe_load((sample.folder / "reservoir.yaml").read_text("utf-8"))
+        return cls(sample.folder, **{key: config[key] for key in ("calendar", *(sections or config))})
+
+    def run(self, *arguments, status=0):
+        return self.command("reservoir", *arguments, status=status)
+
+    def csv(self, name):
+        return pd.read_csv(self.out / "reservoir" / f"{name}.csv")
+
+    def map(self, pattern):
+        (path,) = (self.out / "reservoir").glob(f"{pattern}.tif")
+        with rasterio.open(path) as file:
+            self.index = file.index
+            return file.read(masked=True).filled(np.nan).squeeze()

@@ -13,6 +13,7 @@ FLUXES = ("rn", "g", "h", "le", "et24")
 LAPSE = f32(0.0065)  # K a metre
 KARMAN, BLENDING_M = 0.41, 200.0
 _STRIP = 512
+_FIVE, _SIX = 5 * _STRIP, 6 * _STRIP  # `scratch` takes only constants
 _LN2, _SIGMA = f32(np.log(2)), f32(STEFAN_BOLTZMANN)
 _LN_HEIGHTS = f32(np.log(2 / 0.1))  # dT spans 0.1 to 2 m
 
@@ -64,7 +65,7 @@ def _transmissivity(z: Any) -> Any:
 @kernel
 def surface(bands: Any, z: Any, gain: Any, offset: Any, weights: Any, optics: Any, out: Any) -> None:
     """From the digital numbers of blue, green, red, near and two shortwave infrared bands, and the thermal one."""
-    light = scratch(6 * _STRIP).reshape(6, _STRIP)
+    light = scratch(_SIX).reshape(6, _STRIP)
     for start in range(0, z.size, _STRIP):
         count = min(_STRIP, z.size - start)
         for b in range(6):
@@ -72,7 +73,7 @@ def surface(bands: Any, z: Any, gain: Any, offset: Any, weights: Any, optics: An
             for i in range(count):
                 row[i] = max(gain[b] * numbers[i] + offset[b], f32(1e-4))
         thermal, height = bands[6, start:], z[start:]
-        found = scratch(5 * _STRIP).reshape(5, _STRIP)
+        found = scratch(_FIVE).reshape(5, _STRIP)
         for i in range(count):
             blue, green, red, nir, swir = light[0, i], light[1, i], light[2, i], light[3, i], light[4, i]
             albedo = weights[0] * blue + weights[1] * green + weights[2] * red + weights[3] * nir
@@ -143,7 +144,7 @@ def _settle(buoyancy: Any, neutral: Any, count: Any, product: Any) -> None:
 def fluxes(state: Any, z: Any, air: Any, limited: bool, out: Any) -> None:
     """FLUXES from SURFACE. If `limited`, H takes no more than Rn − G, so that no cell condenses."""
     buoyancy, neutral, product = scratch(_STRIP), scratch(_STRIP), scratch(_STRIP)
-    found, cold = scratch(5 * _STRIP).reshape(5, _STRIP), air.cold_k * air.cold_k
+    found, cold = scratch(_FIVE).reshape(5, _STRIP), air.cold_k * air.cold_k
     for start in range(0, z.size, _STRIP):
         count, height = min(_STRIP, z.size - start), z[start:]
         albedo, ndvi, ts, lai, cover = (

@@ -56,7 +56,8 @@ class Glm:
         side, start = float(np.sqrt(4 * areas[-1] / np.pi)), float(np.clip(self.weather["tmean"].mean(), 4, 30))
         thick = max(curve.depth / 60, 0.5)
         return {
-            "glm_setup": {"sim_name": "bilan", "max_layers": 500, "min_layer_vol": 0.025, "min_layer_thick": min(thick / 3, curve.depth / 8),
+            "glm_setup": {"sim_name": "bilan", "max_layers": 500, "min_layer_vol": 0.025,
+                          "min_layer_thick": min(thick / 3, curve.depth / 8),
                           "max_layer_thick": min(thick, curve.depth / 3), "density_model": 1, "non_avg": True},
             "mixing": {"surface_mixing": 1, "coef_mix_conv": 0.2, "coef_wind_stir": 0.23, "coef_mix_shear": 0.3,
                        "coef_mix_turb": 0.51, "coef_mix_KH": 0.3, "deep_mixing": 2, "coef_mix_hyp": 0.5},

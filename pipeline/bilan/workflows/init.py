@@ -13,7 +13,7 @@ _PACKAGE = Path(__file__).parents[1]
 def _sample_files() -> dict[str, bytes]:
     # A wheel carries the sample inside the package; a checkout has it at its root.
     root = _PACKAGE / "_sample" if (_PACKAGE / "_sample").exists() else _PACKAGE.parents[1]
-    files = {}
+    files: dict[str, bytes] = {}
     for folder, target in _SAMPLES.items():
         data = root / "data_samples" / folder
         files |= {f"{target}/{path.relative_to(data).as_posix()}": path.read_bytes() for path in data.rglob("*.*")}

@@ -120,10 +120,11 @@ def energy(
     _, lake, weather = results.words, shapes.lake, _forcing(shapes.lake, notices)
     sources = _sources(shapes, weather, wsc, results, notices, progress)
     seen = next((source for source in sources if source.name == "measured"), None)
-    penman = lake_heat.penman_open_water(
-        *(weather[n] for n in ("tmean", "shortwave", "longwave", "u2", "deficit")), lake.config.lake.elevation_m
-    )
-    tables, rows, depths = [], [], {"penman_1948": lake.monthly(penman)}
+    t, shortwave, longwave, u2, deficit = (weather[n] for n in ("tmean", "shortwave", "longwave", "u2", "deficit"))
+    penman = lake_heat.penman_open_water(t, shortwave, longwave, u2, deficit, lake.config.lake.elevation_m)
+    tables: list[pd.DataFrame] = []
+    rows: list[dict[str, Any]] = []
+    depths = {"penman_1948": lake.monthly(penman)}
     for source in sources:
         table, labels = _budget(source, shapes, weather, notices), {"source": source.name, "wind": source.wind}
         method = "_".join(

@@ -38,9 +38,8 @@ def _rank(
     else:
         steps = steps.apply(lake.monthly).reindex(line.months).div(line.days, axis=0)
         slots = line.slots
-    table = method_scores(
-        *({name: steps[name].to_numpy() for name in part} for part in (rates, references)), slots, line.month_names
-    )
+    predicted, observed = ({name: steps[name].to_numpy() for name in part} for part in (rates, references))
+    table = method_scores(predicted, observed, slots, line.month_names)
     if table.empty:
         notices.warn("The pan and the weather share no day, so the formulas are not scored")
         return

@@ -1,0 +1,237 @@
+"""The lake formulas and their scores, sediment, wind shelter, and the sample reservoir."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from affine import Affine
+from pyproj import Geod
+
+from bilan.physics.open_water import LAKE_FORMULAS
+from bilan.physics.shelter import ray, shelter_index
+from bilan.reservoirs.scores import method_scores
+from bilan.reservoirs.shelter import prevailing
+from projects import NORTH, WEST, Reservoir, box, months
+
+KMH, MMHG = 1 / 3.6, 1 / 7.50062
+LAMBDA = 2.501 - 0.002361 * 20
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "expected", "within"),
+    [
+        # The Zayandeh Rud study's 22 May 2017.
+        ("meyer", {"u2": 10.3 * KMH, "deficit": 11.35 * MMHG, "c": 0.5}, 9.3, 0.05),
+        ("hefner", {"u2": 10.3 * KMH, "deficit": 11.35 * MMHG}, 3.25, 0.05),
+        ("marciano", {"u2": 10.3 * KMH, "deficit": 11.35 * MMHG}, 3.5, 0.05),
+        ("shahtin", {"u2": 10.3 * KMH, "deficit": 11.35 * MMHG}, 3.3, 0.05),
+        # By hand, with e° from FAO-56's table.
+        ("jensen_haise", {"tmean": 20, "rs": 25}, 25 / LAMBDA * 0.58, 1e-6),
+        ("hamon", {"tmean": 20, "daylight": 12}, 0.6915 * 3.4556, 1e-3),
+        ("stephens_stewart", {"tmean": 20, "rs": 25}, 25 / LAMBDA * 0.64, 1e-6),
+        ("papadakis", {"tmin": 12, "tmax": 30, "month_days": 30}, 5.625 * (42.43 - 12.28) / 30, 2e-3),
+        ("abtew", {"tmean": 20, "rs": 25}, 13.25 / LAMBDA, 1e-6),
+        ("turc", {"tmax": 30, "rs": 25}, 0.013 * 647.25 * 2 / 3, 1e-6),
+        ("turc", {"tmax": -20, "rs": 25}, 0, 0),
+        ("ivanov", {"tmean": 20, "rh": 40, "month_days": 30}, 7.29, 1e-6),
+        ("tikhomirov", {"u10": 3, "deficit": 10 * MMHG, "month_days": 30}, 8, 1e-6),
+        ("usbr", {"tmean": 20, "month_days": 31}, 112.205 / 31, 1e-4),
+    ],
+)
+def test_lake_formulas(name, arguments, expected, within):
+    assert len(LAKE_FORMULAS) == 13
+    assert LAKE_FORMULAS[name].function(**arguments) == pytest.approx(expected, abs=within)
+
+
+def test_points_are_summed_by_month_and_averaged_by_season():
+    pan, slots = np.tile([1.0, 2, 3, 4], 3), np.repeat([0, 1, 2], 4)
+    wrong = 3 * np.tile([1.0, 4, 2, 3], 3)
+    methods = {"a": np.where(slots < 2, pan, wrong), "b": np.where(slots < 2, wrong, pan)}
+    table = method_scores(methods, {"pan": pan}, slots, list("ABCDEFGHIJKL")).set_index(["period", "method"])["score"]
+    assert table[[("A", "a"), ("A", "b"), ("C", "a"), ("A-C", "a"), ("year", "b")]].tolist() == [18, 9, 9, 15, 12]
+
+
+@pytest.fixture
+def dam(tmp_path):
+    """Two wedges of 20 MCM: 2 km² in 1375, and 2.5 km² in 1387. The pan is USBR's formula over 0.5."""
+    project, table = Reservoir(tmp_path, calendar="jalali"), months(1385, 7, 48)
+    table["tmean_c"] = 15 + 10 * np.cos((table["month"] - 4) * np.pi / 6) + np.random.default_rng(1).normal(size=48)
+    table["pan_mm"] = 0.833 * (4.57 * table["tmean_c"] + 43.3) / 0.5
+    rows = [(1375, 100, 0, 0), (1375, 120, 200, 20), (1387, 104, 0, 0), (1387, 120, 250, 20)]
+    surveys = project.table("surveys.csv", pd.DataFrame(rows, columns=["سال", "تراز", "area_ha", "volume_mcm"]))
+    project.config |= {
+        "lake": {"elevation_m": 120, "latitude": 36, "surveys": surveys},
+        "weather": project.table("weather.csv", table),
+        "formulas": {"storages_mcm": [10, 25]},
+    }
+    project.pan = table.set_index(["year", "month"])["pan_mm"]
+    return project
+
+
+def test_calibration_and_the_loss_by_survey_and_storage(dam):
+    dam.run("--set", "formulas.pan_coefficient=0.6").says("25 MCM in 1375", "left out for want of", "2.5 km², all year")
+    best = dam.csv("calibration").iloc[0]
+    assert (best["method"], best["k"], best["rmse_after_mm"]) == ("usbr", 1.2, 0)
+    assert dam.csv("best_methods").iloc[0][["method", "reference"]].tolist() == ["usbr", "lake"]
+    table = dam.csv("sedimentation").query("method == 'pan' and period == 'year'").set_index(["survey", "storage_mcm"])
+    depth = 0.6 * dam.pan.sum() / 4 / 1000
+    assert table.loc[(1387, 10), ["area_km2", "loss_mcm", "sediment_mcm", "sediment_pct"]].tolist() == pytest.approx(
+        [1.25, 1.25 * depth, 0.25 * depth, 25], rel=1e-5
+    )
+    assert table.loc[(1375, 10), "sediment_mcm"] == 0 and np.isnan(table.loc[(1375, 25), "loss_mcm"])
+
+
+@pytest.mark.parametrize(("column", "value", "early"), [("level_m", 112, 1.2), ("volume_mcm", 10, 1.0)])
+def test_the_real_loss_follows_the_survey_in_force(dam, column, value, early):
+    dam.config["lake"]["levels"] = dam.table("levels.csv", months(1385, 7, 36).assign(**{column: value}))
+    dam.run().says("months without a level")
+    table = dam.csv("open_water").query("method == 'pan'").set_index(["year", "month"])
+    for month, k, area, added in (((1386, 12), 0.65, early, 0), ((1387, 3), 0.6, 1.25, 0.25)):
+        expected = k * dam.pan[month] / 1000 * np.array([area, added])
+        np.testing.assert_allclose(table.loc[month, ["volume_mcm", "sediment_mcm"]].astype(float), expected, atol=1e-6)
+    assert np.isnan(table.loc[(1389, 5), "volume_mcm"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("level,area|100,0|110,2|120,1", "surveys.csv, row 4: level, area and volume must rise together"),
+        ("level,area,volume|100,0,0|120,200,20", "the areas hold 2000 MCM, but the volumes say 20"),
+        ("level,area|100,0|110,2", "levels.csv: the level 112 of 1385-07-01 lies outside"),
+        ("level,area", "has a header but no data"),
+    ],
+)
+def test_bad_surveys(dam, rows, message):
+    dam.config["lake"]["levels"] = dam.table("levels.csv", months(1385, 7, 3).assign(level=112))
+    (dam.folder / "surveys.csv").write_text(rows.replace("|", "\n"))
+    dam.run(status=2).says(message)
+
+
+def index_at_centre(ground, bearing, cell=10):
+    points = ray(-np.cos(np.radians(bearing)) / cell, np.sin(np.radians(bearing)) / cell, 1000)
+    return shelter_index(ground.astype(np.float32), np.array([150]), np.array([150]), points)[0].item()
+
+
+EAST, SOUTH = np.meshgrid(np.arange(-150, 151) * 10.0, np.arange(-150, 151) * 10.0)
+
+
+@pytest.mark.parametrize("bearing", [0, 30, 45, 90, 113, 150, 180, 225, 290, 360])
+def test_the_shelter_of_a_cone_and_a_wall(bearing):
+    sine, cosine = np.sin(np.radians(bearing)), np.cos(np.radians(bearing))
+    # A 200 m cone whose top is 600 m upwind, and nothing when the wind turns round.
+    cone = np.maximum(200 - np.hypot(EAST - 600 * sine, SOUTH + 600 * cosine) / 2, 0)
+    assert index_at_centre(cone, bearing) == pytest.approx(np.arctan(200 / 600), abs=0.006)
+    assert index_at_centre(cone, bearing + 180) == 0
+    # A funnel round a flat lake is steepest at the end of the search.
+    funnel = np.maximum(np.hypot(EAST, SOUTH) - 300, 0) / 2
+    assert index_at_centre(funnel, bearing) == pytest.approx(np.arctan(350 / 1000), abs=1e-4)
+    # A 100 m wall, 600 m to the east, is 600 / sine away; past 1,000 m it does not count.
+    expected = np.arctan(100 * sine / 600) if sine > 0.6 else 0
+    assert index_at_centre(100 * (EAST >= 600), bearing) == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_prevailing_wind_is_the_commonest_even_across_north():
+    assert prevailing(np.array([350, 355, 5, 14, 180, 185, np.nan])) == pytest.approx(1)
+
+
+@pytest.fixture
+def gorge(tmp_path):
+    """A lake of 3 × 0.3 km. North of its western half stands a wall of 100 m, and of its eastern half one of 50 m."""
+    project, ground = Reservoir(tmp_path), np.full((130, 300), 500.0)
+    ground[:50, :150], ground[:50, 150:] = 600, 550
+    line = shapely.LineString([(WEST + 1500, NORTH - 1150), (WEST + 4500, NORTH - 1150)])
+    project.config |= {
+        "lake": {"elevation_m": 500, "outline": project.vector("lake.gpkg", [box(1.5, 1, 4.5, 1.3)])},
+        "shelter": {
+            "dem": project.raster("dem.tif", ground, Affine(20, 0, WEST, 0, -20, NORTH)),
+            "wind_from": [0] * 6 + [180] * 6,
+        },
+        "segments": {"centre_line": project.vector("line.gpkg", [line]), "count": 2},
+    }
+    return project
+
+
+def test_wsc_by_segment_and_month(gorge):
+    gorge.run()
+    angles = np.arctan(np.array([[100], [50]]) / (20 * np.arange(1, 16)))
+    table = gorge.csv("wsc").set_index(["month", "segment"])
+    np.testing.assert_allclose(table.loc["October", "shelter_index"], angles.mean(axis=1), atol=3e-3)
+    np.testing.assert_allclose(table.loc["October", "wsc"], 0.9 - 0.4 * angles.mean(axis=1) / angles.max(), atol=2e-3)
+    assert table.loc["April", "wsc"].tolist() == [0.9, 0.9]
+    np.testing.assert_allclose(gorge.map("shelter_index")[0, :, 10], angles[0], atol=2e-3)
+    gorge.run("--set", "shelter.extremes=segment")
+    own = gorge.csv("wsc").set_index(["month", "segment"]).loc["October", "wsc"]
+    np.testing.assert_allclose(own, 0.9 - 0.4 * angles.mean(axis=1) / angles.max(axis=1), atol=0.02)
+
+
+def test_a_dem_in_degrees_far_north(tmp_path):
+    """A plane that rises eastward by 10%, where a cell is half as wide as it is tall."""
+    project, lon = Reservoir(tmp_path), 9.96 + 0.0005 * (np.arange(160) + 0.5)
+    metres = (lon - 10.00025) * Geod(ellps="WGS84").inv(10, 60, 10.01, 60)[2] * 100
+    dem = project.raster(
+        "dem.tif", np.tile(500 + metres / 10, (80, 1)), Affine(0.0005, 0, 9.96, 0, -0.0005, 60.02), "EPSG:4326"
+    )
+    outline = project.vector("lake.gpkg", [shapely.box(10, 60, 10.0005, 60.0005)], "EPSG:4326")
+    project.config |= {
+        "lake": {"elevation_m": 500, "outline": outline},
+        "shelter": {"dem": dem, "wind_from": [45] * 6 + [90] * 6},
+    }
+    project.run()
+    np.testing.assert_allclose(project.csv("wsc")["shelter_index"][[0, 6]], np.arctan([0.1 / 2**0.5, 0.1]), atol=3e-4)
+
+
+def test_the_wind_file_is_laid_out_as_w2s_own(gorge, data):
+    folder = data / "w2_berlin_milton"
+    bodies = [{"path": str(folder / f"bathym_{name}_add.npt"), "bottom_m": 0} for name in ("Berlin", "Milton")]
+    gorge.config["w2"] = {"year": 2006, "bathymetry": bodies}
+    gorge.run("--set", "shelter.exposed=1", "--set", "shelter.sheltered=1").says("have no polygon")
+    ours, theirs = ((path / "wsc.npt").read_bytes().split(b"\r\n") for path in (gorge.out / "reservoir", folder))
+    assert ours[1:12] == theirs[1:12]
+    gorge.config["segments"] = {
+        "polygons": {"path": gorge.vector("s.gpkg", [box(1.5, 1, 3, 1.3), box(3, 1, 4.5, 1.3)], n=[37, 10]), "id": "n"}
+    }
+    gorge.run()
+    lines = (gorge.out / "reservoir/wsc.npt").read_text().splitlines()[3:]
+    records = np.array(" ".join(lines).split(), float).reshape(-1, 77)
+    assert records[:4, 0].tolist() == [1, 32, 60, 91] and records[-1, 0] > 3600
+    table = gorge.csv("wsc").set_index(["month", "segment"])["wsc"]
+    np.testing.assert_allclose(records[2, [10, 37, 38]], [table["March", 10], table["March", 37], 1], atol=0.005)
+    assert records[3, 37] == 0.9
+    gorge.vector("s.gpkg", [box(1.5, 1, 3, 1.3)], n=[38])
+    gorge.run(status=2).says("no water in segment 38")
+
+
+def test_the_sample_gives_every_product_and_feeds_the_accounts(sample):
+    lake = Reservoir.of_sample(sample)
+    lake.run("--set", "period={start: 1399, end: 1399}")
+    for name in (
+        "method_scores.csv",
+        "sedimentation.csv",
+        "sebal_lake.csv",
+        "sebal_et24*.tif",
+        "shelter_index*.tif",
+        "wsc.npt",
+        "plots/*.png",
+    ):
+        assert list((lake.out / "reservoir").glob(name)), name
+    table, summary = lake.csv("energy_budget"), lake.csv("energy_summary").set_index("method")
+    assert (
+        len(lake.csv("best_methods")) == 26
+        and table.query("source == 'glm'").groupby(["wind", "segment"]).size().tolist() == [366] * 8
+    )
+    # Less wind leaves the surface warmer, and evaporates less.
+    surface = table.groupby("wind")["surface_c"].mean()
+    assert (
+        surface["per_segment"] > surface["uniform"]
+        and -25 < summary.loc["energy_budget_glm", "evaporation_change_pct"] < 0
+    )
+    assert summary["profile_rmse_c"].count() == 2
+    volumes = lake.csv("open_water").pivot_table("volume_mcm", "month", "method")
+    sample.config["grid"]["resolution"] = 2000
+    sample.config["accounts"] = {
+        "tables": sample.config["accounts"],
+        "open_water": [{"study_area": 9101, "table": "out/reservoir/open_water.csv", "method": ["sebal", "pan"]}],
+    }
+    sample.command("accounts")
+    term = sample.csv("accounts.csv").query("study_area == '9101' and term == 'open_water_evaporation'")
+    assert term["initial_mcm"].iloc[0] == pytest.approx(volumes["sebal"].fillna(volumes["pan"]).sum(), abs=1e-5)
