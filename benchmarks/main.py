@@ -19,6 +19,7 @@ PARTS = {
     "daily": "daily",
     "ensemble": "ensemble",
     "scale": "scale",
+    "sebal": "scene",
 }
 
 

@@ -10,7 +10,8 @@ def surface(bands, z, gain, offset, weights, k1, k2):
     albedo = np.clip((weights @ light - 0.03) / (0.75 + 2e-5 * z) ** 2, 0.02, 0.95)
     ndvi, savi = (nir - red) / (nir + red), 1.1 * (nir - red) / (0.1 + nir + red)
     lai = np.clip(-np.log(np.maximum(0.69 - savi, 1e-3) / 0.59) / 0.91, 0, 6)
-    water = (ndvi < 0.01) & (nir < 0.11) | (ndvi < 0.1) & (nir < 0.05) | (ndvi < 0) & (green > swir) & (nir < 0.25)
+    turbid = (ndvi < 0) & (green > swir) | (ndvi < 0.1) & (green > 1.2 * swir)
+    water = (ndvi < 0.01) & (nir < 0.11) | (ndvi < 0.1) & (nir < 0.05) | turbid & (nir < 0.25)
     emissivity = np.where(water, 0.99, np.where(lai < 3, 0.97 + 0.0033 * lai, 0.98))
     corrected = (radiance - 0.91) / 0.866 - (1 - emissivity) * 1.32
     return albedo, ndvi, k2 / np.log(emissivity * k1 / corrected + 1), lai, water

@@ -158,7 +158,8 @@ def test_wsc_by_segment_and_month(gorge):
     np.testing.assert_allclose(table.loc["October", "shelter_index"], angles.mean(axis=1), atol=3e-3)
     np.testing.assert_allclose(table.loc["October", "wsc"], 0.9 - 0.4 * angles.mean(axis=1) / angles.max(), atol=2e-3)
     assert table.loc["April", "wsc"].tolist() == [0.9, 0.9]
-    np.testing.assert_allclose(gorge.map("shelter_index")[0, :, 10], angles[0], atol=2e-3)
+    column = gorge.map("shelter_index")[0, :, 10]
+    np.testing.assert_allclose(column[np.isfinite(column)], angles[0], atol=2e-3)
     gorge.run("--set", "shelter.extremes=segment")
     own = gorge.csv("wsc").set_index(["month", "segment"]).loc["October", "wsc"]
     np.testing.assert_allclose(own, 0.9 - 0.4 * angles.mean(axis=1) / angles.max(axis=1), atol=0.02)

@@ -118,6 +118,10 @@ def test_sudans_pivots_evaporate_and_its_desert_does_not(tmp_path, data, record_
     )
     with rasterio.open(next(folder.glob("*BQA.TIF"))) as file:
         np.testing.assert_array_equal(np.isnan(et), np.isin(file.read(1), [2800, 2976]))
+    # USGS's band takes the muddy river for cloud.
+    project.config["sebal"]["scenes"] = [{"path": str(folder), "quality_band": False}]
+    project.run().says("with no quality band")
+    assert (project.map("sebal_cover_*")[np.isnan(et)] == 1).mean() > 0.6
 
 
 def test_water_is_found_in_the_landsat_5_scene(tmp_path, data, record_figure):

@@ -71,6 +71,7 @@ class SceneFile(File):
 
     hot: tuple[Number, Number] | None = None
     cold: tuple[Number, Number] | None = None
+    quality_band: bool = True
 
 
 class Sebal(Section):
@@ -149,6 +150,7 @@ class Energy(Section):
     profiles: TableFile | None = None
     glm: Glm | None = None
     longest_gap_days: Annotated[int, Field(ge=1, le=120)] = 45
+    window_days: Annotated[int, Field(ge=1, le=31)] = 1
 
 
 class ReservoirConfig(Project):

@@ -29,9 +29,8 @@ class Column:
     def curve(self) -> Curve:
         """Each layer has upright walls."""
         wet = np.flatnonzero(self.areas > 0)[::-1]
-        return Curve.of(
-            np.column_stack([self.floors[wet], self.floors[wet - 1] - 1e-6]).ravel(), self.areas[wet].repeat(2)
-        )
+        levels = np.column_stack([self.floors[wet] + 1e-6 * (wet != wet[0]), self.floors[wet - 1]])
+        return Curve.of(levels.ravel(), self.areas[wet].repeat(2))
 
 
 def _lines(path: Path) -> list[str]:

@@ -83,7 +83,8 @@ def surface(bands: Any, z: Any, gain: Any, offset: Any, weights: Any, optics: An
             ndvi, savi = (nir - red) / (nir + red), f32(1.1) * (nir - red) / (f32(0.1) + nir + red)
             lai = min(max(-_ln(max(f32(0.69) - savi, f32(1e-3)) / f32(0.59)) / f32(0.91), ZERO), f32(6))
             clear = ((ndvi < f32(0.01)) & (nir < f32(0.11))) | ((ndvi < f32(0.1)) & (nir < f32(0.05)))
-            water = clear | ((ndvi < ZERO) & (green > swir) & (nir < f32(0.25)))  # or turbid
+            turbid = ((ndvi < ZERO) & (green > swir)) | ((ndvi < f32(0.1)) & (green > f32(1.2) * swir))
+            water = clear | (turbid & (nir < f32(0.25)))
             emissivity = f32(0.97) + f32(0.0033) * lai if lai < f32(3) else f32(0.98)
             emissivity = optics.water_emissivity if water else emissivity
             signal = gain[6] * thermal[i] + offset[6]

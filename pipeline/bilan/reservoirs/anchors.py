@@ -1,6 +1,7 @@
 """SEBAL's hot and cold pixels, and the line dT = a Ts + b through them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage, optimize
@@ -9,6 +10,7 @@ from bilan.core.reservoir import Sebal
 from bilan.physics import sebal
 from bilan.physics.air import latent_heat
 
+_TS_ERROR_K = 1.0
 _FEWEST, _LEAST_CONTRAST_K, _MOST_RISE_M, _MOST_SLOPE = 5, 2.0, 500.0, 0.15
 
 
@@ -55,27 +57,33 @@ def choose(kind: str, ndvi: np.ndarray, ts: np.ndarray, land: np.ndarray, settin
     return int(rows[best]), int(cols[best])
 
 
-def _difference(kind: str, anchor: Anchor, air: sebal.Air, latent: float) -> float:
-    """The dT nearest to 0 at which the kernel leaves `latent` W/m² to evaporation."""
+def latent_at(anchor: Anchor, air: sebal.Air) -> float:
+    """The W/m² that the kernel leaves to evaporation."""
     found = np.empty((5, 1), np.float32)
-    state, z = anchor.state.reshape(5, 1).copy(), np.full(1, anchor.z, np.float32)
+    sebal.fluxes(anchor.state.reshape(5, 1).copy(), np.full(1, anchor.z, np.float32), sebal.single(air), False, found)
+    return float(found[3, 0])
+
+
+def _difference(anchor: Anchor, air: sebal.Air, latent: float, lowest: float) -> float:
+    """The dT nearest to 0 that leaves `latent` to evaporation; or `lowest`, if the air cannot bring that much heat."""
 
     def miss(dt: float) -> float:
-        sebal.fluxes(state, z, sebal.single(air._replace(dt=dt)), False, found)
-        return float(found[3, 0]) - latent
+        return latent_at(anchor, air._replace(dt=dt)) - latent
 
     way = np.sign(miss(0))
-    for end in way * np.arange(0.5, 80, 0.5):
+    ends = np.linspace(0, 80 if way > 0 else lowest, 161)
+    for start, end in pairwise(ends):
         if way * miss(end) <= 0:
-            return optimize.brentq(miss, end - way / 2, end, xtol=1e-4) if way else 0.0
-    raise SceneError(
-        f"the {kind} pixel cannot evaporate {latent:.0f} W/m², since the air cannot bring it that much heat. "
-        "Check the hourly weather, or lower sebal.cold_fraction"
-    )
+            return optimize.brentq(miss, start, end, xtol=1e-4)
+    return float(ends[-1])
 
 
-def calibrated(air: sebal.Air, hot: Anchor, cold: Anchor, cold_mm_hour: float) -> sebal.Air:
-    """With the line on which the hot pixel evaporates nothing and the cold one `cold_mm_hour`."""
+def calibrated(air: sebal.Air, hot: Anchor, cold: Anchor, cold_mm_hour: float, air_k: float) -> sebal.Air:
+    """With the line on which the hot pixel evaporates nothing and the cold one `cold_mm_hour`.
+
+    A crop draws heat only from air that is warmer than it. Calm air carries so little that, without this bound,
+    a few W/m² too many would need a dT of −10 K, and every surface short of the hottest would seem wet.
+    """
     high, low = hot.at_height(air.elevation), cold.at_height(air.elevation)
     if high - low < _LEAST_CONTRAST_K:
         raise SceneError(
@@ -83,7 +91,7 @@ def calibrated(air: sebal.Air, hot: Anchor, cold: Anchor, cold_mm_hour: float) -
             "Give other pixels, or use a scene with dry soil"
         )
     latent = cold_mm_hour * 1e6 * latent_heat(cold.state[2] - 273.15) / 3600
-    top, bottom = _difference("hot", hot, air, 0), _difference("cold", cold, air, latent)
+    top, bottom = _difference(hot, air, 0, 0), _difference(cold, air, latent, min(low - air_k, 0) - _TS_ERROR_K)
     if top <= max(bottom, 0):
         raise SceneError(
             f"the hot pixel warms the air no more than the cold one (dT {top:.1f} and {bottom:.1f} K). "

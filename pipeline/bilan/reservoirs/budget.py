@@ -46,22 +46,28 @@ def daily_state(
     return pd.DataFrame({"surface_c": surface, "area_km2": area, "storage_wm2": storage}, days)
 
 
-def evaporation(state: pd.DataFrame, weather: pd.DataFrame, elevation: float) -> pd.DataFrame:
-    """Days with β near −1 are flagged, and take N u (e°(Ts) − ea), with the N that gives the other days' total."""
-    surface = state["surface_c"]
+def evaporation(state: pd.DataFrame, weather: pd.DataFrame, elevation: float, window: int = 1) -> pd.DataFrame:
+    """The energy and both gradients are running means of `window` days, the gradients weighted by the wind.
+
+    Days with β near −1 are flagged, and take N u (e°(Ts) − ea), with the N that gives the other days' total.
+    """
+    surface, wind = state["surface_c"], weather["u2"].clip(lower=0.01)
     net = lake_heat.net_radiation(weather["shortwave"], weather["longwave"], surface)
-    gradient = air.saturation(surface) - weather["ea"]
-    bowen = air.psychrometric(elevation) * (surface - weather["tmean"]) / gradient.replace(0, 1e-9)
-    flagged, depth = (
-        bowen.between(*UNSOUND_BOWEN),
-        lake_heat.millimetres((net - state["storage_wm2"]) / (1 + bowen), surface),
+    terms = pd.DataFrame(
+        {
+            "energy": net - state["storage_wm2"],
+            "drying": wind * (air.saturation(surface) - weather["ea"]),
+            "heating": wind * air.psychrometric(elevation) * (surface - weather["tmean"]),
+        }
     )
-    drying, sound = weather["u2"] * gradient, ~flagged & depth.notna()
-    rate = max(depth[sound].sum(), 0) / drying[sound].sum() if drying[sound].sum() > 0 else 0
-    table = state.assign(
-        net_radiation_wm2=net, bowen=bowen, flagged=flagged, evaporation_mm=depth.mask(flagged, rate * drying)
+    known = terms.notna().all(axis=1)
+    means = terms.where(known, axis=0).rolling(window, center=True, min_periods=1).mean()[known]
+    bowen, drying = means["heating"] / means["drying"].replace(0, 1e-9), means["drying"]
+    flagged, depth = bowen.between(*UNSOUND_BOWEN), lake_heat.millimetres(means["energy"] / (1 + bowen), surface[known])
+    rate = max(depth[~flagged].sum(), 0) / drying[~flagged].sum() if drying[~flagged].sum() > 0 else 0
+    return state[known].assign(
+        net_radiation_wm2=net[known], bowen=bowen, flagged=flagged, evaporation_mm=depth.mask(flagged, rate * drying)
     )
-    return table[depth.notna()]
 
 
 def misses(modelled: Sequence[Profile], measured: Sequence[Profile]) -> np.ndarray:

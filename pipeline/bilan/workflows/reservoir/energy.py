@@ -42,12 +42,14 @@ def _forcing(lake: Lake, notices: Notices) -> pd.DataFrame:
 
 
 def _budget(source: Source, shapes: Shapes, weather: pd.DataFrame, notices: Notices) -> pd.DataFrame:
-    config, parts = shapes.lake.config, []
+    config, parts, weekly = shapes.lake.config, [], 0.0
+    height, window = config.lake.elevation_m, config.energy.window_days
     for segment, own in source.profiles.items():
         state = budget.daily_state(
             own, shapes.of(segment, notices), weather.index.to_numpy(), config.energy.longest_gap_days
         )
-        table = budget.evaporation(state, weather, config.lake.elevation_m).assign(segment=segment)
+        table = budget.evaporation(state, weather, height, window).assign(segment=segment)
+        weekly += budget.evaporation(state, weather, height, max(window, 7))["evaporation_mm"].sum()
         parts.append(
             table.assign(model_mm=lake_heat.millimetres(source.latent.get(segment, np.nan), table["surface_c"]))
         )
@@ -56,6 +58,11 @@ def _budget(source: Source, shapes: Shapes, weather: pd.DataFrame, notices: Noti
         raise InputError(
             f"The {source.name} profiles give no day of energy budget: two must lie within {config.energy.longest_gap_days} days "
             "of each other, inside the weather's record. Check their dates, w2.year and energy.longest_gap_days."
+        )
+    if abs((total := table["evaporation_mm"].sum()) - weekly) > 0.15 * abs(weekly):
+        notices.warn(
+            f"The {source.name} profiles' heat jumps from day to day, so the budget is {total / weekly:.0%} of what "
+            "weekly means give. Those are sounder: set energy.window_days to 7"
         )
     if WHOLE_LAKE in source.profiles and len(source.profiles) > 1:
         raise InputError("energy.profiles: some rows name a segment and some do not. Fill in all, or none.")

@@ -88,7 +88,8 @@ def measured(lake: Lake, file: TableFile, notices: Notices) -> Source:
     if table.empty:
         raise InputError(f"{file.path.name}: has no water temperatures. Name their column water_temperature_c.")
     means = (
-        table.fillna({"segment": WHOLE_LAKE})
+        table.astype({"segment": object})
+        .fillna({"segment": WHOLE_LAKE})
         .groupby(["segment", "date", "depth"])["water_temperature"]
         .mean()
         .reset_index()

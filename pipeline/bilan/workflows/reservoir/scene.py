@@ -1,6 +1,6 @@
 """One Landsat scene: its anchors, its maps, and the lake's depth of evaporation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,7 @@ from bilan.inputs.stack import open_raster
 from bilan.outputs.geotiff import Map
 from bilan.outputs.plots import Picture
 from bilan.physics import sebal
+from bilan.physics.air import latent_heat
 from bilan.reservoirs import anchors
 from bilan.reservoirs.anchors import Anchor, SceneError
 from bilan.workflows.reservoir.lake import Lake
@@ -143,15 +144,22 @@ class Mapper:
         grid = scene.grid.part(extent)
         latitude = float(grid.lon_lat(np.array(grid.height / 2), np.array(grid.width / 2))[1])
         weather = overpass(lake, settings, self.hourly, scene, latitude, self.notices)
+        scene = scene if file.quality_band else replace(scene, quality=None)
         if not scene.quality:
-            self.notices.warn(f"{scene.name}: has no quality band, so only bright, cold cloud is masked, and no shadow")
+            self.notices.warn(f"{scene.name}: with no quality band, only bright, cold cloud is masked, and no shadow")
         optics = sebal.Optics(scene.corrected, *scene.thermal, settings.path_radiance, settings.thermal_transmissivity,
                               settings.sky_radiance, settings.water_emissivity, 0 if scene.quality else weather.air_k)  # fmt: skip
         job = SceneJob(scene, extent, optics, height, self._dem(grid, folder))
         hot, cold = _anchors(job, grid, file, centre, settings)
         air = sebal.Air(scene.sun, cold.state[2], height, weather.wind, settings.water_g_share, settings.water_roughness_m,
                         settings.water_emissivity, weather.daily_mm / weather.hourly_mm)  # fmt: skip
-        air = anchors.calibrated(air, hot, cold, settings.cold_fraction * weather.hourly_mm)
+        air = anchors.calibrated(air, hot, cold, settings.cold_fraction * weather.hourly_mm, weather.air_k)
+        reached = anchors.latent_at(cold, air) * 3600e-6 / latent_heat(cold.state[2] - 273.15) / weather.hourly_mm
+        if reached < settings.cold_fraction - 0.005:
+            self.notices.warn(
+                f"{scene.name}: the cold pixel has the energy for only {reached:.2f} of the reference ET. "
+                "If that is far below 1, check the hourly weather"
+            )
         layers, workers = {name: Layer(folder / name, grid).create() for name in MAPS}, lake.config.compute.workers
         job.run(air, layers, workers, self.progress.counter(f"SEBAL on {scene.name}"))
         date = stem = lake.dated(np.array([weather.day]))["date"][0]
