@@ -138,6 +138,22 @@ def run(
 
 
 @app.command()
+def report(
+    run: Annotated[Path, typer.Argument(metavar="RUN", help="A run's output folder, or its config.")],
+    language: Annotated[Literal["en", "fa"] | None, typer.Option(help="By default the config's, or the run's.")] = None,
+) -> None:
+    """Make the report, the workbook and the QGIS files from a finished run, without computing it again."""
+    with session() as user:
+        from bilan.workflows.present import report
+
+        if run.is_file() or (run / "bilan.yaml").is_file():
+            settings = _config(run, None)
+            run, language = settings.output.dir, language or settings.language
+        report(run, language, user.notices)
+        user.done(f"Wrote report.html, balance.xlsx and bilan.qgs in {run}")
+
+
+@app.command()
 def region(
     file: Annotated[Path, typer.Argument(metavar="REGION", help="A YAML file that lists basins.")],
     out: OutFolder = None,

@@ -7,6 +7,7 @@ ramps:
   greens: ["#ffffe5", "#d9f0a3", "#78c679", "#238443", "#004529"]
   purples: ["#fcfbfd", "#dadaeb", "#9e9ac8", "#6a51a3", "#3f007d"]
   diverging: ["#a6611a", "#dfc27d", "#f5f5f5", "#80cdc1", "#018571"]
+  relief: ["#6f9f6b", "#c9d29a", "#d9b77f", "#a8836a", "#f5f2ee"]
   cover: ["#d8c3a5", "#2171b5", "#d9d9d9"]
   classes: ["#1b7837", "#e6c229", "#d8c3a5", "#7fbc41", "#c2d38c", "#8c8c8c", "#b48ec7", "#d6604d", "#4393c3"]
 variables:
@@ -36,6 +37,7 @@ variables:
   soil_water: {unit: mm, en: Soil water, fa: رطوبت خاک, ramp: greens}
   snowpack: {unit: mm, en: Snowpack, fa: ذخیره برف, ramp: purples}
   soil_capacity: {unit: mm, en: Soil capacity, fa: ظرفیت رطوبت خاک, ramp: oranges}
+  elevation: {unit: m, en: Elevation, fa: ارتفاع, ramp: relief}
   land_use: {unit: class, en: Land use, fa: کاربری اراضی, ramp: classes}
   albedo: {unit: "1", en: Albedo, fa: آلبدو, ramp: oranges}
   ndvi: {unit: "1", en: NDVI, fa: شاخص پوشش گیاهی NDVI, ramp: greens}

@@ -11,10 +11,19 @@ from bilan.core.schema import Location, Section, Text
 from bilan.core.sources import Period
 from bilan.core.version import CONFIG_FORMAT
 
+PARTS = ("report", "workbook", "gis")  # what presents a run, and can be made later
+
 
 class Output(Section):
     dir: Location = Field(default=Path("out"), validate_default=True)
     netcdf: bool = False
+    report: bool = True
+    workbook: bool = True
+    gis: bool = True
+
+    @property
+    def parts(self) -> set[str]:
+        return {name for name in PARTS if getattr(self, name)}
 
 
 class Compute(Section):

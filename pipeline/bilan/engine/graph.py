@@ -1,8 +1,10 @@
 """The dask graph: one task a tile, and the zone totals that come of it."""
 
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +26,17 @@ from bilan.engine.zones import Zone, shapes
 
 def worker_count(workers: int | None) -> int:
     return workers or min(CPU_COUNT, 16)
+
+
+@contextmanager
+def short_turns() -> Iterator[None]:
+    """A thread that leaves a kernel would wait 5 ms for the GIL, which is longer than the kernel took."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def plan_tiles(grid: Grid, size: int, zones: list[Zone], shares: RunoffShares) -> list[Tile]:
@@ -57,7 +70,7 @@ def run_tiles(
 
 def run_graph(graph: dict[Any, Any], wanted: dict[Any, Any], workers: int | None) -> Any:
     # The tasks are the parallelism; BLAS threads would only fight them.
-    with threadpool_limits(1), ThreadPoolExecutor(worker_count(workers)) as pool:
+    with threadpool_limits(1), short_turns(), ThreadPoolExecutor(worker_count(workers)) as pool:
         return dask.threaded.get(graph | wanted, list(wanted), pool=pool)
 
 

@@ -30,7 +30,7 @@ def _column(values: pd.Series, decimals: int) -> pa.Array:
 def write_csv(path: Path, frame: pd.DataFrame, decimals: int = 4) -> None:
     """Areas and volumes keep more decimals than depths, since a small zone's are small."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    fine = [str(name).endswith(("_mcm", "_km2", "coverage")) for name in frame]
+    fine = [str(name).endswith(("_mcm", "_km2", "coverage")) or name in ("lon", "lat") for name in frame]
     with path.open("wb") as file:
         names = [inert(str(name)) for name in frame]
         quoted = ('"' + name.replace('"', '""') + '"' if re.search(r'[,"\n]', name) else name for name in names)
@@ -45,7 +45,7 @@ def write_csv(path: Path, frame: pd.DataFrame, decimals: int = 4) -> None:
 
 def read_back(path: Path) -> pd.DataFrame:
     """A table that `write_csv` wrote."""
-    texts = ("kind", "zone_id", "zone_name", "study_area", "station_id")
+    texts = ("kind", "zone_id", "zone_name", "study_area", "station_id", "name")
     options = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(texts, pa.string()))
     frame = pyarrow.csv.read_csv(
         path, parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True), convert_options=options
@@ -53,6 +53,6 @@ def read_back(path: Path) -> pd.DataFrame:
     for name in frame:
         if name in texts:
             frame[name] = frame[name].str.replace(r"^'(\s*[=+@-]|[\t\r])", r"\1", regex=True)
-        elif name.endswith(("_mm", "_mcm", "_c", "_km2", "coverage", "_share")):
+        elif name.endswith(("_mm", "_mcm", "_c", "_km2", "coverage", "_share", "rmse", "mbe")):
             frame[name] = frame[name].astype(float)
     return frame

@@ -137,7 +137,8 @@ def _empty_vrt(source: Map, shape: tuple[int, int], stats: np.ndarray, overviews
     _child(root, "SRS", crs_of(source.grid.crs).to_wkt())
     _child(root, "GeoTransform", ", ".join(map(repr, map(float, source.grid.transform.to_gdal()))))
     metadata = _child(root, "Metadata")
-    for name, text in ({"long_name": entry.en, "long_name_fa": entry.fa, "units": entry.unit} | source.tags).items():
+    tags = {"variable": source.name, "long_name": entry.en, "long_name_fa": entry.fa, "units": entry.unit}
+    for name, text in (tags | source.tags).items():
         _child(metadata, "MDI", text, key=name)
     for number, (label, tally) in enumerate(zip(source.bands or [source.name], stats, strict=True), 1):
         band = _child(root, "VRTRasterBand", dataType="Float32", band=str(number))
@@ -171,13 +172,10 @@ def _header(source: Map, pyramid: _Pyramid, big: bool) -> bytes:
         return bytes(target.getbuffer())
 
 
-def write_geotiff(path: Path, source: Map) -> tuple[float, float] | None:
-    """Returns the lowest and highest value, if there is any."""
+def write_geotiff(path: Path, source: Map) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryFile(dir=path.parent) as spool, path.open("w+b") as file:
         pyramid = _Pyramid(source, spool)
         # GDAL refuses a classic TIFF by its size before compression.
         file.write(_header(source, pyramid, 6 * pyramid.bands * source.grid.height * source.grid.width > 4e9))
         fill(file, [pyramid.encoded(level) for level in range(len(pyramid.shapes))])
-    stats = pyramid.stats
-    return (float(stats[:, 3].min()), float(stats[:, 4].max())) if stats[:, 0].any() else None

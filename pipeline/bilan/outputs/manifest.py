@@ -12,12 +12,12 @@ from pydantic import BaseModel
 
 from bilan.core.errors import InputError
 from bilan.core.notices import Notices
+from bilan.core.project import PARTS
 from bilan.core.version import RESULT_FORMAT, VERSION, code_digest
 from bilan.inputs.files import sha256_of
 
+MANIFEST = "manifest.json"
 _LIBRARIES = ("numpy", "scipy", "numba", "dask", "pandas", "rasterio", "pyproj", "shapely", "geopandas", "exactextract")
-
-
 _KEYS = {"format", "versions", "config", "inputs", "fingerprint", "notices", "outputs"}
 
 
@@ -45,7 +45,8 @@ def settings_of(config: dict[str, Any]) -> dict[str, Any]:
         items = value.items() if isinstance(value, dict) else enumerate(value)
         return {key: leaf for part, item in items for key, leaf in flat(item, f"{name}.{part}".lstrip(".")).items()}
 
-    return {key: value for key, value in flat(config, "").items() if not key.startswith(("compute.", "output.dir"))}
+    idle = ("compute.", "language", "output.dir", *(f"output.{part}" for part in PARTS))
+    return {key: value for key, value in flat(config, "").items() if not key.startswith(idle)}
 
 
 def fingerprint(config: BaseModel, inputs: dict[str, str]) -> str:
@@ -54,19 +55,16 @@ def fingerprint(config: BaseModel, inputs: dict[str, str]) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
-def damaged(manifest: dict[str, Any], folder: Path) -> list[str]:
+def damaged(manifest: dict[str, Any], folder: Path, endings: tuple[str, ...] = ("",)) -> list[str]:
     """The outputs that are gone, or no longer as they were written."""
-    there = [name for name in manifest["outputs"] if (folder / name).is_file()]
+    names = [name for name in manifest["outputs"] if name.endswith(endings)]
+    there = [name for name in names if (folder / name).is_file()]
     found = dict(zip(there, sha256_of([folder / name for name in there]), strict=True))
-    return [name for name, digest in manifest["outputs"].items() if found.get(name) != digest]
+    return [name for name in names if found.get(name) != manifest["outputs"][name]]
 
 
-def write_manifest(
-    stage: Path, name: str, config: BaseModel, inputs: dict[str, str], notices: Notices, facts: dict[str, Any]
-) -> None:
-    """Every file in `stage` is listed as its output, by its path in the output folder."""
-    outputs = sorted(file for file in stage.rglob("*") if file.is_file())
-    manifest = {
+def new_manifest(config: BaseModel, inputs: dict[str, str], notices: Notices, facts: dict[str, Any]) -> dict[str, Any]:
+    return {
         "program": "bilan",
         "format": RESULT_FORMAT,
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
@@ -77,6 +75,12 @@ def write_manifest(
         "fingerprint": fingerprint(config, inputs),
         "notices": [{"level": notice.level, "text": notice.text} for notice in notices.items],
         **facts,
-        "outputs": dict(zip((file.relative_to(stage).as_posix() for file in outputs), sha256_of(outputs), strict=True)),
     }
-    (stage / name).write_text(json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")
+
+
+def write_manifest(stage: Path, name: str, manifest: dict[str, Any]) -> None:
+    """Every file in `stage` is listed as its output, by its path in the output folder."""
+    files = sorted(file for file in stage.rglob("*") if file.is_file())
+    outputs = dict(zip((file.relative_to(stage).as_posix() for file in files), sha256_of(files), strict=True))
+    text = json.dumps(manifest | {"outputs": outputs}, indent=1, ensure_ascii=False, allow_nan=False)
+    (stage / name).write_text(text + "\n", "utf-8")

@@ -13,7 +13,7 @@ import filelock
 
 from bilan.core.errors import InputError, OutputBusyError, listed
 from bilan.core.notices import Notices
-from bilan.outputs.manifest import read_manifest
+from bilan.outputs.manifest import damaged, read_manifest
 
 
 def _exchange(a: Path, b: Path) -> bool:
@@ -37,7 +37,7 @@ def _free_name(path: Path) -> Path:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def _share(source: Path, target: Path) -> None:
+def share(source: Path, target: Path) -> None:
     """Make a file appear in a second place, without copying it where the disk allows."""
     target.parent.mkdir(parents=True, exist_ok=True)
     if source.is_dir() and not source.is_symlink():
@@ -75,7 +75,10 @@ class Publisher:
 
     def _owned(self, folder: Path, manifest: str) -> set[str]:
         found = read_manifest(folder / manifest)
-        return {*found["outputs"], manifest} if found else set()
+        # A workbook, project or style that has been saved since holds someone's work.
+        return (
+            {*found["outputs"], manifest} - set(damaged(found, folder, (".xlsx", ".qgs", ".qml"))) if found else set()
+        )
 
     def recover(self) -> None:
         """Finish or undo whatever a killed run left half done."""
@@ -93,9 +96,9 @@ class Publisher:
                 for name in set(_entries(folder)) - disposable:
                     late, now = folder / name, self.out / name
                     if not os.path.lexists(now):
-                        _share(late, now)
+                        share(late, now)
                     elif not _same(late, now):
-                        _share(late, _free_name(now))
+                        share(late, _free_name(now))
             if folder.exists():
                 folder.rename(self.home / "trash")
             shutil.rmtree(self.home / "trash", ignore_errors=True)
@@ -144,7 +147,7 @@ class Publisher:
             if name in fresh:
                 target = self.stage / _free_name(self.out / name).relative_to(self.out)
                 kept.append(target.name)
-            _share(self.out / name, target)
+            share(self.out / name, target)
         shutil.copymode(self.out, self.stage)
         (self.home / "swapping").write_text("\n".join(owned | fresh), "utf-8")
         new = self.stage.rename(self.home / "next")

@@ -70,7 +70,7 @@ class ZoneTables:
             years=int((months == 12).sum()), arid_share=self.results.mean("arid")
         )
 
-    def mean_months(self) -> dict[str, np.ndarray]:
-        """(zone, 12) for each variable."""
-        complete = self.timeline.complete
-        return {n: v[:, complete].reshape(len(v), -1, 12).mean(axis=1) for n, v in self.results.series.items()}
+    def mean_monthly(self) -> pd.DataFrame:
+        line, series = self.timeline, self.results.series
+        means = {n: v[:, line.complete].reshape(len(v), -1, 12).mean(axis=1) for n, v in series.items()}
+        return self._frame({"month": line.months[line.complete][:12] % 12 + 1}, means, False)

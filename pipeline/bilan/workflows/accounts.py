@@ -11,6 +11,7 @@ from bilan.core.progress import Progress
 from bilan.outputs.csv import write_csv
 from bilan.outputs.plots import Chart, Trace
 from bilan.workflows.books import open_books
+from bilan.workflows.present import refresh
 from bilan.workflows.results import Results, results_of
 from bilan.workflows.run import finished_run
 
@@ -41,7 +42,7 @@ def _plot(table: pd.DataFrame, results: Results) -> None:
 def accounts(config: Config, notices: Notices, progress: Progress) -> Results:
     config.require("accounts")
     run = finished_run(config, notices, progress)
-    with results_of("accounts", config, notices) as results:
+    with results_of("accounts", "Accounts", config, notices) as results:
         progress.stage("Closing the accounts")
         books, _ = open_books(config, run.zones, run.timeline, notices), results.words
         ledger, solver = books.ledger, Solver.of(books.ledger)
@@ -73,4 +74,5 @@ def accounts(config: Config, notices: Notices, progress: Progress) -> Results:
         results.table("return_flows", books.returns, _("Return flows"))
         results.table("wastewater", books.towns, _("Wastewater"))
         results.table("entries", entries)
+    refresh(config.output.dir, run.fingerprint, notices)
     return results

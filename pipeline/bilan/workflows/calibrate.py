@@ -165,7 +165,7 @@ def calibrate(config: Config, origin: Path | None, notices: Notices, progress: P
     config.require("calibration", "flow")
     settings, model = config.calibration, config.model
     assert settings is not None
-    with results_of("calibration", config, notices) as results:
+    with results_of("calibration", "Calibration", config, notices) as results:
         basin = prepare(config, results.work, notices, progress)
         gauges, drains = Gauges.read(config, basin.job.timeline, notices), _catchments(settings, basin.terrain.zones)
         observed = gauges.annual[

@@ -64,7 +64,7 @@ def _plots(
 
 
 def compare(config: Config, notices: Notices, progress: Progress) -> Results:
-    with results_of("evaporation", config, notices) as results:
+    with results_of("evaporation", "Evapotranspiration formulas", config, notices) as results:
         progress.stage("Reading the weather")
         settings, _ = config.compare, results.words
         others = tuple(

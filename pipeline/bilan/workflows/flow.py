@@ -179,7 +179,7 @@ def flow(config: Config, notices: Notices, progress: Progress) -> Results:
     if not (config.flow or any(rows.values())):
         raise InputError("config: there is nothing to work on. Add flow records, or surface_flow with its tables.")
     climates = zone_climates(config, rows["catchments"], notices, progress)
-    with results_of("flow", config, notices) as results:
+    with results_of("flow", "Surface flow", config, notices) as results:
         progress.stage("Working on the flows")
         gauges, natural = Gauges.read(config, None, notices) if config.flow or rows["works"] else None, pd.Series()
         if gauges:

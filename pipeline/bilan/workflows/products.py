@@ -1,7 +1,7 @@
 """Computing a basin, and writing all that a run gives."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,20 +15,24 @@ from bilan.core.calendars import Timeline
 from bilan.core.grid import WGS84, Window, crs_name, transformer
 from bilan.core.notices import Notices
 from bilan.core.progress import Progress
-from bilan.engine.graph import ZoneResults, worker_count
+from bilan.engine.graph import ZoneResults, short_turns, worker_count
 from bilan.engine.lumped import lumped
 from bilan.engine.store import TileStore
 from bilan.engine.zones import of_kind, shapes
 from bilan.outputs.csv import write_csv
 from bilan.outputs.geopackage import write_layer
 from bilan.outputs.geotiff import Map, write_geotiff
-from bilan.outputs.isolines import LAYERS, isolines, thinned
+from bilan.outputs.manifest import new_manifest
+from bilan.outputs.publish import Publisher
 from bilan.outputs.zone_tables import ZoneTables
 from bilan.workflows.balance import compute, warn_of, with_typical_year
 from bilan.workflows.basin import Basin
+from bilan.workflows.present import present
+from bilan.workflows.variables import StationVariable
 
 _CLASSES = {"method": {"class_1": "monthly", "class_2": "daily"}}
 _SERIES_TILE = 64  # a tile that carries every month must be small
+_Tasks = list[Callable[[], object]]
 
 
 def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
@@ -50,45 +54,43 @@ def _maps(basin: Basin, store: TileStore) -> dict[str, Map]:
 
     classes = dict(zip(legend.numbers, legend.names, strict=True)) if legend else {0: "not given"}
     maps["land_use"] = Map("land_use", job.grid, land_use, (), {f"class_{c:.0f}": n for c, n in classes.items()})
+    maps["elevation"] = Map("elevation", job.grid, basin.terrain.dem.read_bands)
     return maps
 
 
-def _write_vectors(basin: Basin, mean: pd.DataFrame, store: TileStore, path: Path) -> None:
-    job = basin.job
-    write_layer(path, "zones", mean, shapes(basin.terrain.zones)[: len(mean)], job.grid.crs)
-    for name, layer in LAYERS.items():
-        if name in job.bands:
-            levels, lines = isolines(*thinned(job.grid, partial(store.read, job.bands[name]), 500))
-            if len(lines):
-                write_layer(path, layer, levels, lines, job.grid.crs)
-
-
-def _write(basin: Basin, results: ZoneResults, store: TileStore, folder: Path, progress: Progress) -> pd.DataFrame:
+def _tables(basin: Basin, results: ZoneResults) -> tuple[pd.DataFrame, dict[str, Callable[[], pd.DataFrame]]]:
+    """The mean years, and how to make each table."""
     config, undated = basin.config, basin.config.model.typical_year in ("mean", "median")
     everything = ZoneTables(basin.terrain.zones, basin.job.timeline, results, undated)
     tables, lakes = everything.only(lambda zone: zone.kind != "lake"), everything.only(lambda zone: zone.kind == "lake")
     mean = tables.mean()
     frames = {"zones_monthly": tables.monthly, "zones_annual": tables.annual, "zones_mean": lambda: mean}
+    frames["zones_mean_monthly"] = tables.mean_monthly
     if lakes.zones:
         frames |= {"lakes_monthly": lakes.monthly, "lakes_annual": lakes.annual, "lakes_mean": lakes.mean}
     if config.model.lumped:
         frames["zones_lumped"] = replace(tables, results=lumped(basin.job, tables.results)).mean
-    tasks: list[Callable[[], object]] = [
-        partial(lambda name, make: write_csv(folder / "tables" / f"{name}.csv", make()), *item)
-        for item in frames.items()
-    ]
-    for path, source in sorted(_maps(basin, store).items(), key=lambda item: -len(item[1].bands)):
-        tasks.append(partial(write_geotiff, folder / "rasters" / f"{path}.tif", source))
-    tasks.insert(0, partial(_write_vectors, basin, mean, store, folder / "zones.gpkg"))
-    if config.output.netcdf:
+    if stations := [own.stations for own in basin.variables.values() if isinstance(own, StationVariable)]:
+        frames["stations"] = partial(pd.concat, stations)
+    return mean, frames
+
+
+def _writers(basin: Basin, results: ZoneResults, store: TileStore, folder: Path) -> tuple[pd.DataFrame, _Tasks, _Tasks]:
+    """The mean years; the files that the report reads; and the large ones that it does not."""
+    (mean, frames), job = _tables(basin, results), basin.job
+    polygons = shapes(basin.terrain.zones)[: len(mean)]
+    first: _Tasks = [partial(write_layer, folder / "zones.gpkg", "zones", mean, polygons, job.grid.crs)]
+    last: _Tasks = []
+    if basin.config.output.netcdf:
         from bilan.outputs.netcdf import write_series
 
-        tasks.insert(0, partial(write_series, folder / "series.nc", config.name, basin.job, store))
-    progress.stage("Writing", len(tasks))
-    with ThreadPoolExecutor(worker_count(config.compute.workers)) as pool:
-        for _ in pool.map(lambda task: task(), tasks):
-            progress.advance()
-    return mean
+        last.append(partial(write_series, folder / "series.nc", basin.config.name, job, store))
+    for name, make in frames.items():
+        task = partial(lambda name, make: write_csv(folder / "tables" / f"{name}.csv", make()), name, make)
+        (last if name == "zones_monthly" else first).append(task)
+    for path, source in _maps(basin, store).items():
+        (last if source.bands else first).append(partial(write_geotiff, folder / "rasters" / f"{path}.tif", source))
+    return mean, first, last
 
 
 def _facts(basin: Basin, whole: Timeline, results: ZoneResults) -> dict[str, Any]:
@@ -111,9 +113,9 @@ def _facts(basin: Basin, whole: Timeline, results: ZoneResults) -> dict[str, Any
 
 
 def make_products(
-    basin: Basin, tiles: Path, stage: Path, notices: Notices, progress: Progress
+    basin: Basin, tiles: Path, publisher: Publisher, inputs: dict[str, str], notices: Notices, progress: Progress
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Returns the table of mean years, and the facts for the manifest."""
+    """Returns the table of mean years, and the manifest."""
     whole = basin.job.timeline
     basin, size = with_typical_year(basin, notices, progress), basin.config.compute.tile_size
     if basin.config.output.netcdf:
@@ -121,4 +123,21 @@ def make_products(
     store = TileStore(tiles / str(size), basin.job.grid, size)
     results = compute(basin, store, notices, progress)
     warn_of(basin, results, notices)
-    return _write(basin, results, store, stage, progress), _facts(basin, whole, results)
+    config = basin.config
+    manifest = new_manifest(config, inputs, notices, _facts(basin, whole, results))
+    mean, *groups = _writers(basin, results, store, publisher.stage)
+    progress.stage("Writing", sum(map(len, groups)))
+
+    def wait(futures: list[Future[object]]) -> None:
+        for future in futures:
+            future.result()
+
+    # The report is mostly Python, so it is made while the monthly rasters are compressed without the GIL.
+    with short_turns(), ThreadPoolExecutor(worker_count(config.compute.workers)) as pool:
+        first, last = ([pool.submit(task) for task in tasks] for tasks in groups)
+        for future in (*first, *last):
+            future.add_done_callback(lambda _: progress.advance())
+        wait(first)
+        manifest = present(publisher, manifest, config.language, config.output.parts, partial(wait, last))
+        wait(last)
+    return mean, manifest

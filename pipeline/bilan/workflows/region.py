@@ -20,9 +20,9 @@ from bilan.core.schema import Location, Section, Text
 from bilan.core.version import CONFIG_FORMAT
 from bilan.inputs.config_file import apply_override, merged, read_config, validate
 from bilan.outputs.csv import read_back, write_csv
-from bilan.outputs.manifest import read_manifest, write_manifest
+from bilan.outputs.manifest import MANIFEST, new_manifest, read_manifest, write_manifest
 from bilan.outputs.publish import publishing
-from bilan.workflows.run import MANIFEST, run_basin
+from bilan.workflows.run import run_basin
 
 
 class RegionOutput(Section):
@@ -177,6 +177,6 @@ def run_region(
         for table in ("mean", "annual"):
             if len(totals := _roll_up(table, outcomes, region.name, notices)):
                 write_csv(publisher.stage / f"totals_{table}.csv", totals)
-        write_manifest(publisher.stage, MANIFEST, region, {}, notices, {})
+        write_manifest(publisher.stage, MANIFEST, new_manifest(region, {}, notices, {}))
         publisher.publish(notices)
     return publisher.out, summary

@@ -16,9 +16,11 @@ from bilan.engine.graph import worker_count
 from bilan.inputs.files import Snapshot
 from bilan.outputs.csv import write_csv
 from bilan.outputs.geotiff import Map, write_geotiff
-from bilan.outputs.manifest import write_manifest
+from bilan.outputs.manifest import new_manifest, write_manifest
 from bilan.outputs.plots import Chart, Picture, write_plot
 from bilan.outputs.publish import publishing
+from bilan.outputs.qgis import write_style
+from bilan.outputs.report.page import write_command_report
 
 
 @dataclass
@@ -50,7 +52,7 @@ class Results:
 
 
 @contextmanager
-def results_of(command: str, config: Project, notices: Notices) -> Iterator[Results]:
+def results_of(command: str, title: str, config: Project, notices: Notices) -> Iterator[Results]:
     """Publishes `output.dir`/`command` whole if the block ends well."""
     inputs, manifest = Snapshot(config), f"{command}/manifest.json"
     with publishing(config.output.dir, manifest, inputs.files, notices) as publisher:
@@ -60,9 +62,12 @@ def results_of(command: str, config: Project, notices: Notices) -> Iterator[Resu
         )
         results.stage.mkdir()
         yield results
-        write_manifest(
-            publisher.stage, manifest, config, hashes, notices, results.facts | {"failures": results.failures}
-        )
+        record = new_manifest(config, hashes, notices, results.facts | {"failures": results.failures})
+        if config.output.report:
+            write_command_report(results.stage, results.words(title), results.shown, record, results.words)
+        for raster in results.stage.glob("*.tif") if config.output.gis else ():
+            write_style(raster, results.words)
+        write_manifest(publisher.stage, manifest, record)
         publisher.publish(notices)
 
 

@@ -16,11 +16,11 @@ from bilan.core.progress import Progress
 from bilan.inputs.config_file import load
 from bilan.inputs.files import Snapshot
 from bilan.outputs.csv import read_back, write_csv
-from bilan.outputs.manifest import damaged, fingerprint, read_manifest, write_manifest
+from bilan.outputs.manifest import MANIFEST, damaged, fingerprint, read_manifest, write_manifest
 from bilan.outputs.publish import Publisher, publishing
 from bilan.workflows.changes import describe_changes
 
-MANIFEST, MEAN_TABLE = "manifest.json", "tables/zones_mean.csv"
+MEAN_TABLE = "tables/zones_mean.csv"
 
 
 @dataclass(frozen=True)
@@ -54,13 +54,13 @@ def _recompute(
     tiles = publisher.home / "tiles" / fingerprint(config, inputs.hashes)[:16]
     if force or not tiles.exists():
         shutil.rmtree(tiles.parent, ignore_errors=True)
-    mean, facts = make_products(basin, tiles, publisher.stage, notices, progress)
+    mean, manifest = make_products(basin, tiles, publisher, inputs.hashes, notices, progress)
     changes: list[str] = []
     if old := read_manifest(publisher.out / MANIFEST):
-        changes, moved = describe_changes(old, publisher.out, publisher.stage, config, inputs.hashes, facts)
+        changes, moved = describe_changes(old, publisher.out, publisher.stage, config, inputs.hashes, manifest)
         if moved is not None:
             write_csv(publisher.stage / "tables" / "changes.csv", moved)
-    write_manifest(publisher.stage, MANIFEST, config, inputs.hashes, notices, facts | {"changes": changes})
+    write_manifest(publisher.stage, MANIFEST, manifest | {"changes": changes})
     progress.stage("Publishing")
     publisher.publish(notices)
     shutil.rmtree(tiles.parent, ignore_errors=True)
@@ -83,6 +83,11 @@ def run_basin(config: Config, force: bool, notices: Notices, progress: Progress)
             mean = read_back(out / MEAN_TABLE)
             for notice in old["notices"]:
                 notices.add(notice["level"], notice["text"])
+            if old["presented"]["language"] != config.language or config.output.parts - set(old["presented"]["parts"]):
+                from bilan.workflows.present import present_again
+
+                progress.stage("Writing the report, workbook and styles")
+                present_again(publisher, old, config.language, config.output.parts, notices)
         else:
             mean, changes = _recompute(config, inputs, publisher, force, notices, progress)
     labels = mean.astype(dict.fromkeys(("kind", "zone_id", "zone_name", "study_area"), str))

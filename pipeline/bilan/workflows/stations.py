@@ -135,7 +135,7 @@ def stations(config: Config, notices: Notices, progress: Progress) -> Results:
     names = config.with_stations("precipitation", "temperature", "pan", "flow", "level")
     if not names:
         raise InputError("config: no variable has stations and a series. Add one, such as precipitation.")
-    with results_of("stations", config, notices) as results:
+    with results_of("stations", "Station records", config, notices) as results:
         progress.stage("Reading the records")
         terrain, variables, _ = optional_terrain(config, results.work, notices), [], results.words
         for name in names:

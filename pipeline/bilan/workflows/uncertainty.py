@@ -11,10 +11,13 @@ from bilan.core.progress import Progress
 from bilan.core.records import mean_of_present
 from bilan.engine.ensemble import ErrorField, Members, run_members
 from bilan.engine.lumped import lumped
+from bilan.inputs.files import Snapshot
+from bilan.outputs.manifest import fingerprint
 from bilan.outputs.zone_tables import ZoneTables
 from bilan.workflows.balance import compute
 from bilan.workflows.basin import Basin, prepare
 from bilan.workflows.books import open_books
+from bilan.workflows.present import refresh
 from bilan.workflows.results import Results, results_of
 
 _ASSUMED = {"precipitation": 0.15, "temperature": 1.0}
@@ -82,7 +85,8 @@ def _zone_table(
 def uncertainty(config: Config, notices: Notices, progress: Progress) -> Results:
     if config.model.typical_year:
         raise InputError("model.typical_year: an ensemble runs the whole period. Remove this key.")
-    with results_of("uncertainty", config, notices) as results:
+    with results_of("uncertainty", "Uncertainty", config, notices) as results:
+        results.facts["run"] = fingerprint(config.for_run(), Snapshot(config.for_run()).hashes)
         basin, settings, _ = prepare(config, results.work, notices, progress), config.uncertainty, results.words
         job, zones, line = basin.job, basin.terrain.zones, basin.job.timeline
         found = compute(basin, None, notices, progress)
@@ -144,4 +148,6 @@ def uncertainty(config: Config, notices: Notices, progress: Progress) -> Results
             )
             results.table("resources", water, _("Renewable, potential and plannable water"))
             results.table("accounts", terms, _("The five balances"))
+    if books:
+        refresh(config.output.dir, results.facts["run"], notices)
     return results

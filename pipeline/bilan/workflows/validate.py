@@ -95,7 +95,7 @@ def _gradients(name: str, fit: NormalsFit, reach: float, results: Results) -> tu
 
 def validate(config: Config, notices: Notices, progress: Progress) -> Results:
     names = config.with_stations("precipitation", "temperature", "pan")
-    with results_of("validation", config, notices) as results:
+    with results_of("validation", "Interpolation accuracy", config, notices) as results:
         terrain, _ = optional_terrain(config, results.work, notices), results.words
         scores, stations, gradients = {}, {}, {}
         for name in names:
@@ -113,7 +113,7 @@ def validate(config: Config, notices: Notices, progress: Progress) -> Results:
             fit = fit_normals(records, slope)
             gradients[name], charts = _gradients(name, fit, slope.reach, results)
             bars = [
-                Trace(_(scheme), [_(m) for m in rows["method"]], rows["rmse"], "bars")
+                Trace(_.term(str(scheme)), [_.term(m) for m in rows["method"]], rows["rmse"], "bars")
                 for scheme, rows in scores[name].groupby("scheme")
             ]
             panels: list[Chart | Picture] = [Chart(_.label(name), "", f"RMSE ({_.unit(name)})", bars)]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bilan.core.calendars import Timeline
 from bilan.core.catalogue import variable
@@ -12,8 +13,9 @@ from bilan.core.config import Config
 from bilan.core.errors import InputError
 from bilan.core.grid import Grid
 from bilan.core.notices import Notices
-from bilan.core.records import Records
+from bilan.core.records import Records, mean_of_present
 from bilan.core.scratch import Layer
+from bilan.core.sites import lon_lat
 from bilan.core.sources import Source
 from bilan.engine.gridded import GriddedForcing
 from bilan.inputs.raster import FINER
@@ -27,13 +29,28 @@ from bilan.workflows.records import StationRecords, read_records
 from bilan.workflows.terrain import Terrain, in_metres
 
 
+def _station_table(name: str, records: Records, misses: np.ndarray) -> pd.DataFrame:
+    stations, present = records.stations, np.isfinite(records.values)
+    lon, lat = lon_lat(stations.sites.xyz)
+    return pd.DataFrame(
+        {"variable": name, "station_id": stations.ids, "name": stations.names, "lon": lon, "lat": lat}
+        | {
+            "elev_m": 1000 * stations.sites.height,
+            "months": present.sum(axis=0),
+            "complete_pct": 100 * present.mean(axis=0),
+        }
+        | {"rmse": np.sqrt(mean_of_present(misses**2, 0)), "mbe": mean_of_present(misses, 0)}
+    )
+
+
 @dataclass
 class StationVariable:
-    """`facts` and `fit` are set once a surface has been made."""
+    """`facts`, `fit` and the table of `stations` are set once a surface has been made."""
 
     records: StationRecords
     facts: dict[str, Any] = field(default_factory=dict)
     fit: Fit | None = None
+    stations: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def file(self) -> str:
@@ -65,11 +82,13 @@ class StationVariable:
         self.fit = fit = methods.fit(name, reference, settings)
         self.facts = {"method": settings.method, "stations": len(reference.stations), "unit": variable(name).unit}
         self.facts["parameters"] = fit.parameters()
+        left_out = np.full_like(reference.values, np.nan)
         if len(reference.stations) > 2:
-            found = errors(methods.witnessed(reference, fit.leave_one_out()), reference.values)
+            found = errors(left_out := methods.witnessed(reference, fit.leave_one_out()), reference.values)
             self.facts["leave_one_out"] = {
                 index: round(value, 4) for index, value in found.items() if np.isfinite(value)
             }
+        self.stations = _station_table(name, reference, left_out - reference.values)
         return fit
 
     def surface(self, timeline: Timeline, work: Path, notices: Notices) -> Surface:

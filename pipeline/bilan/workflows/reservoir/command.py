@@ -27,7 +27,7 @@ def _mean_years(volumes: pd.DataFrame) -> pd.DataFrame:
 def reservoir(config: ReservoirConfig, notices: Notices, progress: Progress) -> Results:
     if not (config.weather or config.pan or config.sebal or config.shelter):
         raise InputError("config: there is nothing to work on. Add weather, pan, sebal or shelter.")
-    with results_of("reservoir", config, notices) as results:
+    with results_of("reservoir", "Reservoir evaporation", config, notices) as results:
         progress.stage("Reading the lake's records")
         lake, w2, wsc = read_lake(config, notices), config.w2, None
         columns = read_bathymetry(w2.bathymetry) if w2 else []

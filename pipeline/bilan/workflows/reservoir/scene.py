@@ -167,6 +167,7 @@ class Mapper:
             stem = f"{date}_{scene.name}"
         tags = {"scene": scene.name, "date": date}
         maps = {name: Map(name, grid, layer.read_bands, tags=tags) for name, layer in layers.items()}
+        maps["cover"] = replace(maps["cover"], tags=tags | {"class_0": "land", "class_1": "water", "class_2": "cloud"})
         results.maps({f"sebal_{name}_{stem}": source for name, source in maps.items()}, workers)
         shown = _near(grid, centre, min(settings.anchor_km, 5))
         results.plot(

@@ -1,0 +1,145 @@
+"""A run as its files hold it. The report, the workbook and the styles read nothing else, so they can be made later."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import rasterio
+
+from bilan.core.calendars import Timeline
+from bilan.core.grid import Grid
+from bilan.core.language import Words
+from bilan.outputs.csv import read_back
+from bilan.outputs.manifest import damaged, read_manifest
+
+ZONE_ORDER = (
+    "basin",
+    "study_area",
+    "aquifer",
+    "plain",
+    "highland",
+    "highland_overlooking",
+    "highland_other",
+    "outside_aquifer",
+)
+_TERMS = ("precipitation", "snowfall", "pet", "aet", "surplus", "runoff", "infiltration", "storage_change", "pan",
+          "lake_precipitation", "open_water_evaporation", "groundwater_evaporation")  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """The tables have the ensemble's percentiles, where one was run on the same inputs."""
+
+    manifest: dict[str, Any]
+    balances: pd.DataFrame
+    resources: pd.DataFrame
+    discrepancies: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Finished:
+    """`folder` holds the run, and `out` the other commands' results; they differ until the run is published."""
+
+    folder: Path
+    out: Path
+    manifest: dict[str, Any]
+    words: Words
+
+    @property
+    def name(self) -> str:
+        return self.manifest["config"]["name"]
+
+    @cached_property
+    def grid(self) -> Grid:
+        with rasterio.open(self.folder / "rasters/elevation.tif") as file:
+            return Grid(file.crs.to_string(), file.bounds.left, file.bounds.top, *file.res, *file.shape)
+
+    @property
+    def exaggeration(self) -> float:
+        """Of the shaded relief, since large cells flatten the ground."""
+        return max(4 * self.grid.cell_km**0.5, 1)
+
+    @property
+    def month_names(self) -> list[str]:
+        period = self.manifest["period"]
+        return [self.words(name) for name in Timeline(period["calendar"], 0, 0, period["year_start"]).month_names]
+
+    def year_label(self, year: int) -> str:
+        return str(year) if self.manifest["period"]["year_start"] == 1 else f"{year}-{(year + 1) % 100:02d}"
+
+    @property
+    def period(self) -> str:
+        first, last = (f"\u200e{self.year_label(year)}\u200e" for year in self.manifest["period"]["index_years"])
+        if self.manifest["config"]["model"].get("typical_year"):
+            return self.words("One typical year of the water years {first} to {last}", first=first, last=last)
+        return self.words("Mean of the water years {first} to {last}", first=first, last=last)
+
+    @cached_property
+    def mean(self) -> pd.DataFrame:
+        """Each study area, followed by its zones. The index is the row's place in the file."""
+        table = read_back(self.folder / "tables/zones_mean.csv")
+        areas = table[table["kind"] == "study_area"].set_index("zone_id")["zone_name"]
+        place = table["study_area"].map(dict(zip(areas.index, range(len(areas)), strict=True))).fillna(len(areas))
+        order = np.lexsort([table["kind"].map(ZONE_ORDER.index), place.mask(table["kind"] == "basin", -1)])
+        return table.assign(area_name=table["study_area"].map(areas.to_dict()).fillna("")).iloc[order]
+
+    @property
+    def terms(self) -> list[str]:
+        return [name for name in _TERMS if f"{name}_mm" in self.mean]
+
+    def _by_zone(self, table: pd.DataFrame) -> dict[str, np.ndarray]:
+        columns = {"temperature": "temperature_c"} | {name: f"{name}_mm" for name in self.terms}
+        return {n: table[c].to_numpy().reshape(len(self.mean), -1)[self.mean.index] for n, c in columns.items()}
+
+    @cached_property
+    def months(self) -> dict[str, np.ndarray]:
+        """(zone, 12), in the order of `mean`."""
+        return self._by_zone(read_back(self.folder / "tables/zones_mean_monthly.csv"))
+
+    def years(self) -> tuple[list[str], dict[str, np.ndarray]]:
+        """The complete water years, and their (zone, year). A mean or median year has no label."""
+        table = read_back(self.folder / "tables/zones_annual.csv")
+        table = table[table["complete"]]
+        return [self.year_label(int(year)) for year in table["water_year"].dropna().unique()], self._by_zone(table)
+
+    @cached_property
+    def stations(self) -> pd.DataFrame | None:
+        return read_back(path) if (path := self.folder / "tables/stations.csv").exists() else None
+
+    def _beside(self, command: str) -> dict[str, Any] | None:
+        found = read_manifest(self.out / command / "manifest.json")
+        sound = found and found.get("run") == self.manifest["fingerprint"] and not damaged(found, self.out, (".csv",))
+        return found if sound else None
+
+    @cached_property
+    def accounts(self) -> Accounts | None:
+        """None unless they were closed on this very run."""
+        if (own := self._beside("accounts")) is None:
+            return None
+        balances, resources = read_back(self.out / "accounts.csv"), read_back(self.out / "accounts/resources.csv")
+        ensemble = self._beside("uncertainty")
+        if ensemble and (ensemble["inputs"], ensemble["config"].get("accounts")) == (
+            own["inputs"],
+            own["config"]["accounts"],
+        ):
+            balances = balances.merge(self._ranges("accounts"), "left", ["study_area", "balance", "term", "sign"])
+            resources = resources.merge(self._ranges("resources"), "left", ["study_area", "figure"])
+        return Accounts(own, balances, resources, read_back(self.out / "accounts/discrepancies.csv"))
+
+    def _ranges(self, name: str) -> pd.DataFrame:
+        return read_back(self.out / "uncertainty" / f"{name}.csv").drop(columns="main_driver_pct")
+
+    def notices(self, level: str) -> list[str]:
+        """The run's and its accounts', in the report's language."""
+        manifests = [self.manifest, *([self.accounts.manifest] if self.accounts else [])]
+        texts = [notice["text"] for manifest in manifests for notice in manifest["notices"] if notice["level"] == level]
+        if level == "warning" and not self.accounts and (self.out / "accounts/manifest.json").exists():
+            texts.append("The accounts are not those of this run, and are left out. Run `bilan accounts` again")
+        return [self.words.notice(text) for text in dict.fromkeys(texts)]
+
+    @property
+    def failures(self) -> list[str]:
+        return self.accounts.manifest["failures"] if self.accounts else []

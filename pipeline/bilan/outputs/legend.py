@@ -1,0 +1,55 @@
+"""How one of our GeoTIFFs is coloured, in the report and in QGIS alike."""
+
+import colorsys
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+
+from bilan.core.catalogue import variable
+
+_DEVIATIONS = 2.5  # a few wet summits must not wash out the rest
+
+
+@dataclass(frozen=True)
+class Legend:
+    """A ramp from `low` to `high`, or a colour and a name for each of `classes`."""
+
+    name: str
+    low: float
+    high: float
+    bands: tuple[str, ...]
+    classes: list[tuple[int, str, str]]
+
+    @property
+    def stops(self) -> list[tuple[float, str]]:
+        colours = variable(self.name).colours
+        return list(zip(np.linspace(self.low, self.high, len(colours)).tolist(), colours, strict=True))
+
+    @property
+    def decimals(self) -> int:
+        return int(np.clip(2 - np.floor(np.log10(self.high - self.low)), 0, 4))
+
+
+def _class_colour(name: str, place: int) -> str:
+    colours = variable(name).colours
+    if place < len(colours):
+        return colours[place]
+    return "#" + bytes(round(255 * part) for part in colorsys.hsv_to_rgb(place * 0.382 % 1, 0.5, 0.8)).hex()
+
+
+def read_legend(path: Path) -> Legend:
+    """From its statistics. One ramp serves all its bands, so that months can be compared."""
+    with rasterio.open(path) as file:
+        tags, bands = file.tags(), file.descriptions
+        found = [own for own in map(file.tags, file.indexes) if "STATISTICS_MEAN" in own]
+    numbers = [[float(own[f"STATISTICS_{key}"]) for key in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV")] for own in found]
+    least, most, mean, deviation = np.array(numbers or [[0, 1, 0, 1]]).T
+    low, high = (
+        np.maximum(least, mean - _DEVIATIONS * deviation).min(),
+        np.minimum(most, mean + _DEVIATIONS * deviation).max(),
+    )
+    codes = sorted((int(key[6:]), text) for key, text in tags.items() if key.startswith("class_"))
+    classes = [(code, _class_colour(tags["variable"], i), text) for i, (code, text) in enumerate(codes)]
+    return Legend(tags["variable"], float(low), float(high if high - low > 1e-3 else low + 1), bands, classes)

@@ -1,0 +1,81 @@
+"""The page that every report shares: its tables, pictures and notices."""
+
+import base64
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.calendars import day_label
+from bilan.core.language import Words
+from bilan.outputs import labels
+from bilan.outputs.layouts import render
+
+_SHOWN_ROWS = 300  # the others wait as data until they are asked for, which keeps a country's page light
+_PICTURE_BYTES = 8_000_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rest` holds the further rows by column, each as its distinct texts and their places."""
+
+    heads: list[tuple[str, str]]
+    numeric: list[bool]
+    rows: list[tuple[str, ...]]
+    rest: list[tuple[list[str], list[int]]]
+    count: int
+    strong: tuple[int, str] | None  # rows with this text in this column
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, words: Words, strong: tuple[int, str] | None = None) -> "Table":
+        columns, numeric, rest = [], [], []
+        for name, values in frame.items():
+            places = labels.decimals(values)
+            form = "z.0f" if name in ("year", "water_year", "survey") or not places else f"z,.{places}f"
+            cells = (
+                labels.texts(values, words)
+                if places is None
+                else np.array([format(x, form) if x == x else "" for x in values.astype(float).tolist()], object)
+            )
+            codes, distinct = pd.factorize(cells[_SHOWN_ROWS:])
+            columns.append(cells[:_SHOWN_ROWS])
+            numeric.append(places is not None)
+            rest.append((distinct.tolist(), codes.tolist()))
+        heads = [labels.head(str(name), words) for name in frame]
+        return cls(heads, numeric, list(zip(*columns, strict=True)), rest, len(frame), strong)
+
+
+def png_address(data: bytes) -> str:
+    return "data:image/png;base64," + base64.b64encode(data).decode()
+
+
+def write_page(path: Path, layout: str, manifest: dict[str, Any], words: Words, **values: Any) -> None:
+    made = datetime.datetime.fromisoformat(manifest["created"]).astimezone().date() - datetime.date(1970, 1, 1)
+    date = day_label(manifest["config"]["calendar"], made.days)
+    text = render(layout, _=words, manifest=manifest, name=manifest["config"]["name"], date=date, **values)
+    path.write_text(text, "utf-8", newline="\n")
+
+
+def write_command_report(
+    folder: Path, title: str, shown: Sequence[tuple[str, pd.DataFrame | Path]], manifest: dict[str, Any], words: Words
+) -> None:
+    """Pictures beyond what a mail can carry are only named."""
+    sections: dict[str, list[Table | str]] = {}
+    room, left_out = _PICTURE_BYTES, []
+    for heading, item in shown:
+        if isinstance(item, pd.DataFrame):
+            sections.setdefault(heading, []).append(Table.of(item, words))
+        elif (room := room - item.stat().st_size) > 0:
+            sections.setdefault(heading, []).append(png_address(item.read_bytes()))
+        else:
+            left_out.append(item.relative_to(folder).as_posix())
+    warnings, assumptions = (
+        [words.notice(notice["text"]) for notice in manifest["notices"] if notice["level"] == level]
+        for level in ("warning", "notice")
+    )
+    write_page(folder / "report.html", "command.html", manifest, words, title=title, sections=sections,
+               left_out=left_out, warnings=warnings, assumptions=assumptions, failures=manifest["failures"])  # fmt: skip

@@ -1,0 +1,59 @@
+"""`balance.xlsx`: the summary, the Guideline's table of each zone, the accounts, and the notices."""
+
+import numpy as np
+import pandas as pd
+
+from bilan.core.language import Words
+from bilan.outputs import labels
+from bilan.outputs.finished import Finished
+from bilan.outputs.xlsx import Column, Sheet, write_xlsx
+
+_ZONE = ["study_area", "kind", "zone_id", "zone_name"]
+
+
+def _columns(table: pd.DataFrame, words: Words) -> list[Column]:
+    found = []
+    for name, values in table.items():
+        (label, unit), places = labels.head(str(name), words), labels.decimals(values)
+        cells = labels.texts(values, words) if places is None else values.to_numpy()
+        width = 14 if places is not None else min(max(10, *(len(text) + 2 for text in set(cells))), 36)
+        found.append(Column(f"{label} ({unit})" if unit else label, cells, places, width))
+    return found
+
+
+def _monthly(run: Finished) -> list[Column]:
+    """Parameters down, the months across, and then the year."""
+    _, mean, names = run.words, run.mean, list(run.months)
+    months = np.stack(list(run.months.values()), axis=1).reshape(-1, 12)
+    year = mean[["temperature_c", *(f"{name}_mm" for name in run.terms)]].to_numpy().ravel()
+    volume = mean.reindex(columns=[f"{name}_mcm" for name in names]).to_numpy().ravel()
+    return [
+        *(Column(own.head, own.values.repeat(len(names)), None, own.width) for own in _columns(mean[_ZONE], _)),
+        Column(_("Parameter"), np.tile(np.array([_.label(name) for name in names], object), len(mean)), None, 28),
+        Column(_("Unit"), np.tile(np.array([_.unit(name) for name in names], object), len(mean)), None, 9),
+        *(Column(name, values, 1, 11) for name, values in zip(run.month_names, months.T, strict=True)),
+        Column(_("Year"), year, 1, 11),
+        Column(f"{_('Year')} ({_('MCM')})", volume, 2),
+    ]
+
+
+def write_workbook(run: Finished) -> None:
+    _, title = run.words, f"{run.name}: {run.period}"
+    numbers = [f"{name}_{unit}" for unit in ("mm", "mcm") for name in run.terms if f"{name}_{unit}" in run.mean]
+    summary = run.mean[[*_ZONE, "area_km2", "coverage", "temperature_c", *numbers, "derived"]]
+    sheets = [
+        Sheet(_("Summary"), title, _columns(summary, _), 4, "=$A3<>$A2"),
+        Sheet(_("Monthly balance"), title, _monthly(run), 5, "=$E3=$E$3"),
+    ]
+    if accounts := run.accounts:
+        sheets += [
+            Sheet(_("Accounts"), title, _columns(accounts.balances, _), 3, "=$B3<>$B2"),
+            Sheet(_("Discrepancies"), title, _columns(accounts.discrepancies, _), 2, "=$A3<>$A2"),
+            Sheet(_("Water resources"), title, _columns(accounts.resources, _), 2, "=$A3<>$A2"),
+        ]
+    notes = [(_("Does not close"), text) for text in run.failures]
+    notes += [(_("Warning"), text) for text in run.notices("warning")]
+    notes += [(_("Assumption"), text) for text in run.notices("notice")]
+    kinds, texts = np.array(notes, object).reshape(-1, 2).T
+    sheets.append(Sheet(_("Notes"), title, [Column(_("Type"), kinds), Column(_("Text"), texts, None, 130)]))
+    write_xlsx(run.folder / "balance.xlsx", sheets, _.right_to_left)

@@ -1,0 +1,72 @@
+"""The report, the workbook and the GIS styles of a run: as it ends, or later from its files (`bilan report`)."""
+
+import shutil
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any
+
+from bilan.core.errors import InputError, OutputBusyError, listed
+from bilan.core.language import Words
+from bilan.core.notices import Notices
+from bilan.core.project import PARTS
+from bilan.outputs import qgis
+from bilan.outputs.finished import Finished
+from bilan.outputs.manifest import MANIFEST, damaged, read_manifest, write_manifest
+from bilan.outputs.publish import Publisher, publishing, share
+from bilan.outputs.report.basin import write_report
+from bilan.outputs.workbook import write_workbook
+
+_RESULTS = (".csv", ".tif", ".gpkg", ".nc")
+
+
+def present(
+    publisher: Publisher, manifest: dict[str, Any], language: str, parts: Collection[str], wait: Callable[[], object]
+) -> dict[str, Any]:
+    """Into the stage, and returns the manifest with a record of it. `wait` returns once the monthly rasters are there."""
+    run = Finished(publisher.stage, publisher.out, manifest, Words(language))
+    if "report" in parts:
+        write_report(run)
+    if "workbook" in parts:
+        write_workbook(run)
+    if "gis" in parts:
+        layers = qgis.add_layers(run)
+        wait()
+        qgis.write_project(run, layers)
+    return manifest | {"presented": {"language": language, "parts": sorted(parts)}}
+
+
+def present_again(
+    publisher: Publisher, manifest: dict[str, Any], language: str, more: Collection[str], notices: Notices
+) -> None:
+    """Publishes the same results with the parts that they had, and `more`."""
+    if spoilt := damaged(manifest, publisher.out, _RESULTS):
+        raise InputError(
+            f"{publisher.out}: these results are missing or altered: {listed(spoilt)}. Run the basin again."
+        )
+    for name in manifest["outputs"]:
+        if name.endswith(_RESULTS):
+            # The GeoPackage gains layers, which must not reach the published file early.
+            (shutil.copyfile if name == "zones.gpkg" else share)(publisher.out / name, publisher.stage / name)
+    parts = {*manifest["presented"]["parts"], *more}
+    write_manifest(publisher.stage, MANIFEST, present(publisher, manifest, language, parts, lambda: None))
+    publisher.publish(notices)
+
+
+def report(out: Path, language: str | None, notices: Notices, more: Collection[str] = PARTS) -> None:
+    missing = InputError(f"{out}: holds no finished run. Run `bilan run` first, or name its output folder.")
+    if not (out / MANIFEST).is_file():
+        raise missing
+    with publishing(out, MANIFEST, [], notices) as publisher:
+        if (manifest := read_manifest(out / MANIFEST)) is None:
+            raise missing
+        present_again(publisher, manifest, language or manifest["presented"]["language"], more, notices)
+
+
+def refresh(out: Path, run: str, notices: Notices) -> None:
+    """After the accounts or their ranges, which the report and the workbook of that run show."""
+    manifest = read_manifest(out / MANIFEST)
+    if manifest and manifest["fingerprint"] == run and {"report", "workbook"} & set(manifest["presented"]["parts"]):
+        try:
+            report(out, None, notices, ())
+        except (InputError, OutputBusyError) as error:
+            notices.warn(f"The run's report and workbook are not up to date; run `bilan report`. {error}")
