@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+QGIS_PYTHON ?= /usr/bin/python3
 ifeq ($(OS),Windows_NT)
 BIN := $(VENV)/Scripts
 else
@@ -8,7 +9,7 @@ endif
 READY := $(VENV)/.ready
 BILAN := $(BIN)/python -m bilan
 
-.PHONY: help run basin region accounts reservoir test lint format bench samples
+.PHONY: help run basin region accounts reservoir test qgis lint format bench samples
 
 help:  ## list the targets
 	@grep -E '^[a-z-]+:.*## ' Makefile | sed -E 's/:.*## /|/' | awk -F'|' '{printf "  make %-10s %s\n", $$1, $$2}'
@@ -41,6 +42,10 @@ reservoir: $(READY)  ## a reservoir's evaporation: make reservoir [CONFIG=…]
 
 test: $(READY)  ## run the tests
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+qgis: $(READY)  ## load and draw a run in real QGIS (apt install python3-qgis), into build/qgis.png: make qgis [OUT=…]
+	$(if $(OUT),,$(BILAN) run config/sample.yaml)
+	$(QGIS_PYTHON) tests/in_qgis.py "$(or $(OUT),out)" build/qgis.png
 
 lint: $(READY)  ## ruff, mypy and import-linter
 	$(BIN)/ruff check .

@@ -456,10 +456,9 @@ per km above break: در کیلومتر، بالای شکست
 family: خانواده
 rank: رتبه
 climate: اقلیم
-hyper-arid: فراخشک
 arid: خشک
 semi-arid: نیمه‌خشک
-mediterranean: مدیترانه‌ای
+Mediterranean: مدیترانه‌ای
 semi-humid: نیمه‌مرطوب
 humid: مرطوب
 very humid: بسیار مرطوب

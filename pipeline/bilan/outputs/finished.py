@@ -60,7 +60,7 @@ class Finished:
     @property
     def exaggeration(self) -> float:
         """Of the shaded relief, since large cells flatten the ground."""
-        return max(4 * self.grid.cell_km**0.5, 1)
+        return max(3 * self.grid.cell_km**0.5, 1)
 
     @property
     def month_names(self) -> list[str]:
@@ -68,11 +68,12 @@ class Finished:
         return [self.words(name) for name in Timeline(period["calendar"], 0, 0, period["year_start"]).month_names]
 
     def year_label(self, year: int) -> str:
-        return str(year) if self.manifest["period"]["year_start"] == 1 else f"{year}-{(year + 1) % 100:02d}"
+        return str(year) if self.manifest["period"]["year_start"] == 1 else f"{year}-{(year + 1) % 100 or year + 1:02d}"
 
     @property
     def period(self) -> str:
-        first, last = (f"\u200e{self.year_label(year)}\u200e" for year in self.manifest["period"]["index_years"])
+        mark = "\u200e" * self.words.right_to_left  # or 1397-98 would read 98-1397
+        first, last = (f"{mark}{self.year_label(year)}{mark}" for year in self.manifest["period"]["index_years"])
         if self.manifest["config"]["model"].get("typical_year"):
             return self.words("One typical year of the water years {first} to {last}", first=first, last=last)
         return self.words("Mean of the water years {first} to {last}", first=first, last=last)

@@ -9,6 +9,7 @@ from bilan.outputs.finished import Finished
 from bilan.outputs.xlsx import Column, Sheet, write_xlsx
 
 _ZONE = ["study_area", "kind", "zone_id", "zone_name"]
+_ISOLATES = dict.fromkeys(range(0x2066, 0x206A))  # spreadsheets draw these marks of direction as boxes
 
 
 def _columns(table: pd.DataFrame, words: Words) -> list[Column]:
@@ -30,7 +31,7 @@ def _monthly(run: Finished) -> list[Column]:
     return [
         *(Column(own.head, own.values.repeat(len(names)), None, own.width) for own in _columns(mean[_ZONE], _)),
         Column(_("Parameter"), np.tile(np.array([_.label(name) for name in names], object), len(mean)), None, 28),
-        Column(_("Unit"), np.tile(np.array([_.unit(name) for name in names], object), len(mean)), None, 9),
+        Column(_("Unit"), np.tile(np.array([_.unit(name) for name in names], object), len(mean)), None, 13),
         *(Column(name, values, 1, 11) for name, values in zip(run.month_names, months.T, strict=True)),
         Column(_("Year"), year, 1, 11),
         Column(f"{_('Year')} ({_('MCM')})", volume, 2),
@@ -54,6 +55,6 @@ def write_workbook(run: Finished) -> None:
     notes = [(_("Does not close"), text) for text in run.failures]
     notes += [(_("Warning"), text) for text in run.notices("warning")]
     notes += [(_("Assumption"), text) for text in run.notices("notice")]
-    kinds, texts = np.array(notes, object).reshape(-1, 2).T
+    kinds, texts = np.array([(kind, text.translate(_ISOLATES)) for kind, text in notes], object).reshape(-1, 2).T
     sheets.append(Sheet(_("Notes"), title, [Column(_("Type"), kinds), Column(_("Text"), texts, None, 130)]))
     write_xlsx(run.folder / "balance.xlsx", sheets, _.right_to_left)

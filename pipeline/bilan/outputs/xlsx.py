@@ -68,7 +68,7 @@ def _rows(sheet: Sheet, rows: range, first: int, styles: list[str]) -> pa.Buffer
 
 def _frame(pages: list[tuple[Sheet, range]], right_to_left: bool) -> io.BytesIO:
     with xlsxwriter.Workbook(memory := io.BytesIO(), {"in_memory": True}) as book:
-        title, line = book.add_format({"bold": True, "font_size": 12}), book.add_format({"top": 1})
+        title, line = book.add_format({"bold": True, "font_size": 12, "reading_order": 1 + right_to_left}), book.add_format({"top": 1})
         head = book.add_format(
             {"bold": True, "bg_color": "#dce9f2", "text_wrap": True, "align": "center", "valign": "vcenter"}
         )
@@ -81,6 +81,7 @@ def _frame(pages: list[tuple[Sheet, range]], right_to_left: bool) -> io.BytesIO:
                 digits = "@" if column.decimals is None else f"#,##0.{'0' * column.decimals}".rstrip(".")
                 look = {"num_format": digits, "text_wrap": column.width > 60, "valign": "top"}
                 look |= {"align": "right" if right_to_left else "left"} if column.decimals is None else {}
+                look["reading_order"] = 2 if right_to_left and column.decimals is None else 1
                 page.set_column(i, i, column.width, book.add_format(look))
                 page.write_string(1, i, column.head, head)
             page.freeze_panes(_ABOVE, sheet.frozen)

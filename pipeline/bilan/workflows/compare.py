@@ -45,14 +45,14 @@ def _plots(
     ranking: pd.DataFrame, stages: dict[tuple[str, str], np.ndarray], truth: np.ndarray, results: Results
 ) -> None:
     _, rmse = results.words, ranking.pivot(index="method", columns="stage", values="rmse").sort_values("after")
-    bars = [Trace(_(stage), rmse.index, rmse[stage], "bars") for stage in _STAGES]
+    bars = [Trace(_.term(stage), rmse.index, rmse[stage], "bars") for stage in _STAGES]
     results.plot("ranking", [Chart(_("Median over the stations"), "", _("RMSE (mm a month)"), bars)], _("Ranking"))
     shown = np.flatnonzero(np.isfinite(truth))
     shown = shown[:: len(shown) // 2000 + 1]
     top, charts = float(np.nanmax(truth)), []
     for method in rmse.index[:6]:
         points = [
-            Trace(_(stage), truth.ravel()[shown], stages[stage, method].ravel()[shown], "points")
+            Trace(_.term(stage), truth.ravel()[shown], stages[stage, method].ravel()[shown], "points")
             for stage in _STAGES[:2]
         ]
         charts.append(

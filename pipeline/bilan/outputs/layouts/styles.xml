@@ -59,8 +59,8 @@
     <text-style fieldName="{{ layer.label }}" isExpression="1" fontFamily="Tahoma" fontSize="{{ 9 if layer.symbol == 'fill' else 7 }}" textColor="40,40,40,255">
       <text-buffer bufferDraw="1" bufferSize="0.6" bufferColor="255,255,255,255"/>
     </text-style>
-    <placement placement="{{ 2 if layer.symbol == 'line' else 4 }}" placementFlags="1"/>
-    <rendering drawLabels="1"/>
+    <placement placement="4" lineAnchorType="0"/>
+    <rendering drawLabels="1" obstacle="0" minFeatureSize="8"/>
   </settings>
 </labeling>
 {% endif %}
