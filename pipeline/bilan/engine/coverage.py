@@ -1,45 +1,75 @@
-"""Zones as sparse weights: the exact share of each cell that a polygon covers."""
+"""Zones as sparse weights: the exact share of each cell that a polygon covers.
+
+By Green's theorem: each piece of an edge adds the area to its right, in its own cell and in the rest of its row.
+"""
 
 import itertools
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
-from exactextract import exact_extract
-from exactextract.feature import Feature, FeatureSource
-from exactextract.raster import NumPyRasterSource
 
 from bilan.core.grid import PATCH, Grid, Window
+from bilan.physics.fastmath import exact_kernel
+
+_STEPS = 2.0**40  # heights in a row are whole steps, so their sums are exact and no share depends on the tile
 
 
-class _Polygon(Feature):
-    """Hands over WKB; exactextract's own adapters go through GeoJSON, which takes longer than the coverage."""
+@exact_kernel
+def _add_edge(
+    xa: float, ya: float, xb: float, yb: float, sign: float, top: int, left: int, own: Any, rest: Any
+) -> None:
+    """In cells from the grid's corner. `own` and `rest` (row, column) start at the cell (`top`, `left`)."""
+    if ya == yb:
+        return
+    if ya > yb:
+        xa, ya, xb, yb, sign = xb, yb, xa, ya, -sign
+    slope = (xb - xa) / (yb - ya)
+    for row in range(max(math.floor(ya), top), min(math.ceil(yb), top + own.shape[0])):
+        y0, y1 = max(ya, row), min(yb, row + 1)
+        x0, x1 = xa + (y0 - ya) * slope, xa + (y1 - ya) * slope
+        west, east = min(x0, x1), max(x0, x1)
+        whole = np.rint((y1 - row) * _STEPS) - np.rint((y0 - row) * _STEPS)
+        # The part of the row's height that is spent west of the current cell.
+        spent = whole if east < left else 0.0 if west >= left else np.rint(whole * (left - west) / (east - west))
+        rest[row - top, 0] += sign * spent
+        for col in range(max(math.floor(west), left), min(math.floor(east) + 1, left + own.shape[1])):
+            upto = whole if east < col + 1 else np.rint(whole * (col + 1 - west) / (east - west))
+            own[row - top, col - left] += sign * (upto - spent) * (col + 1 - (max(west, col) + min(east, col + 1)) / 2)
+            rest[row - top, col - left + 1] += sign * (upto - spent)
+            spent = upto
 
-    def __init__(self, wkb: bytes) -> None:
-        Feature.__init__(self)
-        self.wkb = wkb
 
-    def geometry(self) -> bytes:
-        return self.wkb
-
-    def fields(self) -> list[str]:
-        return []
-
-
-class _Polygons(FeatureSource):
-    def __init__(self, geometries: np.ndarray) -> None:
-        super().__init__()
-        self.features = [_Polygon(wkb) for wkb in shapely.to_wkb(geometries)]
-
-    def count(self) -> int:
-        return len(self.features)
-
-    def __iter__(self) -> Iterator[_Polygon]:
-        return iter(self.features)
-
-    def srs_wkt(self) -> None:
-        return None
+@exact_kernel
+def _entries(points: Any, signs: Any, starts: Any, boxes: Any, top: int, left: int, height: int, width: int) -> Any:
+    """`signs` are those of the edges from each point to the next. One pass counts each patch's entries, and one fills them."""
+    own, rest = np.zeros((height, width)), np.zeros((height, width + 1))
+    place = np.zeros(height * width // PATCH**2 + 1, np.int64)
+    for filling in (0, 1):
+        place = np.cumsum(place)
+        polygon, cell, share = np.empty(place[-1], np.int32), np.empty(place[-1], np.int32), np.empty(place[-1])
+        for p in range(len(boxes)):
+            for i in range(starts[p], starts[p + 1] - 1):
+                if signs[i]:
+                    _add_edge(
+                        points[i, 0], points[i, 1], points[i + 1, 0], points[i + 1, 1], signs[i], top, left, own, rest
+                    )
+            west, north, east, south = boxes[p]
+            for row in range(north, south):
+                carried = 0.0
+                for col in range(west, east):
+                    carried += rest[row, col]
+                    found, patch = (carried + own[row, col]) / _STEPS, row // PATCH * (width // PATCH) + col // PATCH
+                    own[row, col] = rest[row, col] = 0
+                    if found > 1e-7:
+                        if filling:
+                            at = place[patch]
+                            polygon[at], share[at] = p, min(found, 1.0)
+                            cell[at] = (patch * PATCH + row % PATCH) * PATCH + col % PATCH
+                        place[patch + 1 - filling] += 1
+    return polygon, cell, share
 
 
 @dataclass(frozen=True)
@@ -54,19 +84,18 @@ class Cover:
     @classmethod
     def of(cls, grid: Grid, window: Window, geometries: np.ndarray) -> "Cover":
         height, width = window.padded
-        # In cell units every edge of a cell is a whole number, so no rounding depends on where the tile starts.
-        left, top = window.col, -window.row
-        cells = shapely.transform(geometries, lambda xy: (xy - [grid.west, grid.north]) / [grid.dx, grid.dy])
-        frame = NumPyRasterSource(np.zeros((height, width), np.uint8), left, top - height, left + width, top)
-        found = [f["properties"] for f in exact_extract(frame, _Polygons(cells), ["cell_id", "coverage"])]
-        polygon = np.repeat(np.arange(len(found), dtype=np.int32), [len(f["cell_id"]) for f in found])
-        row, col = np.divmod(np.concatenate([f["cell_id"] for f in found]).astype(np.int32), width)
-        share = np.concatenate([f["coverage"] for f in found])
-        patch = row // PATCH * (width // PATCH) + col // PATCH
-        order = np.argsort(patch.astype(np.int16), kind="stable")
-        order = order[share[order] > 1e-7]
-        cell = (patch * PATCH + row % PATCH) * PATCH + col % PATCH
-        return cls(polygon[order], cell[order], share[order], (height, width))
+        parts, of_shape = shapely.get_parts(geometries, return_index=True)
+        rings, of_part = shapely.get_rings(parts, return_index=True)
+        points, of_ring = shapely.get_coordinates(rings, return_index=True)
+        outer = np.diff(of_part, prepend=-1) > 0
+        signs = np.where(shapely.is_ccw(rings) == outer, 1.0, -1.0)[of_ring] * (np.diff(of_ring, append=-1) == 0)
+        starts = np.searchsorted(of_shape[of_part[of_ring]], np.arange(len(geometries) + 1))
+        origin, size = np.array([grid.west, grid.north]), np.array([grid.dx, -grid.dy])
+        # With a margin, so that the scan of a polygon's box clears all that its edges have added.
+        corners = (np.nan_to_num(shapely.bounds(geometries))[:, [[0, 3], [2, 1]]] - origin) / size + [[-1], [3]]
+        boxes = np.clip(corners - [window.col, window.row], 0, [width, height]).astype(np.int64).reshape(-1, 4)
+        found = _entries((points - origin) / size, signs, starts, boxes, window.row, window.col, height, width)
+        return cls(found[0], found[1], found[2], (height, width))
 
     def per_cell(self, factor: np.ndarray) -> np.ndarray:
         """Σ share × the polygon's factor, (patch, cell)."""

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute
 import pyarrow.csv
 
 _FORMULA = re.compile(r"\s*[=+@-]|[\t\r]")
@@ -47,12 +48,11 @@ def read_back(path: Path) -> pd.DataFrame:
     """A table that `write_csv` wrote."""
     texts = ("kind", "zone_id", "zone_name", "study_area", "station_id", "name")
     options = pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(texts, pa.string()))
-    frame = pyarrow.csv.read_csv(
-        path, parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True), convert_options=options
-    ).to_pandas()
-    for name in frame:
+    table = pyarrow.csv.read_csv(path, None, pyarrow.csv.ParseOptions(newlines_in_values=True), options)
+    columns = dict(zip(table.column_names, table.columns, strict=True))
+    for name, values in columns.items():
         if name in texts:
-            frame[name] = frame[name].str.replace(r"^'(\s*[=+@-]|[\t\r])", r"\1", regex=True)
+            columns[name] = pyarrow.compute.replace_substring_regex(values, r"^'(\s*[=+@-]|[\t\r])", r"\1")
         elif name.endswith(("_mm", "_mcm", "_c", "_km2", "coverage", "_share", "rmse", "mbe")):
-            frame[name] = frame[name].astype(float)
-    return frame
+            columns[name] = values.cast(pa.float64(), safe=False)
+    return pa.table(columns).to_pandas()

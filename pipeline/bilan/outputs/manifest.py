@@ -17,7 +17,7 @@ from bilan.core.version import RESULT_FORMAT, VERSION, code_digest
 from bilan.inputs.files import sha256_of
 
 MANIFEST = "manifest.json"
-_LIBRARIES = ("numpy", "scipy", "numba", "dask", "pandas", "rasterio", "pyproj", "shapely", "geopandas", "exactextract")
+_LIBRARIES = ("numpy", "scipy", "numba", "dask", "pandas", "rasterio", "pyproj", "shapely", "geopandas")
 _KEYS = {"format", "versions", "config", "inputs", "fingerprint", "notices", "outputs"}
 
 

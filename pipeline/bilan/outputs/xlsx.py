@@ -68,7 +68,10 @@ def _rows(sheet: Sheet, rows: range, first: int, styles: list[str]) -> pa.Buffer
 
 def _frame(pages: list[tuple[Sheet, range]], right_to_left: bool) -> io.BytesIO:
     with xlsxwriter.Workbook(memory := io.BytesIO(), {"in_memory": True}) as book:
-        title, line = book.add_format({"bold": True, "font_size": 12, "reading_order": 1 + right_to_left}), book.add_format({"top": 1})
+        title, line = (
+            book.add_format({"bold": True, "font_size": 12, "reading_order": 1 + right_to_left}),
+            book.add_format({"top": 1}),
+        )
         head = book.add_format(
             {"bold": True, "bg_color": "#dce9f2", "text_wrap": True, "align": "center", "valign": "vcenter"}
         )
