@@ -95,6 +95,7 @@ def main(folder):
     years = {name: values.sum(axis=0) / (12 if name == "temperature" else 1) for name, values in means.items()}
     years |= {"runoff": years["surplus"] * 0.2, "infiltration": years["surplus"] * 0.8}
     years |= {"soil_capacity": np.full_like(years["aet"], 100), "land_use": np.zeros_like(years["aet"])}
+    years["elevation"] = heights.astype("f4")
     for name in years.keys() - {"storage_change"}:
         write(out / f"{name}.tif", years[name][None], profile)
     pd.DataFrame({name: values.ravel() for name, values in sums.items()}).round(3).to_csv(out / "zones.csv")

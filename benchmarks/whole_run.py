@@ -12,10 +12,14 @@ def run(folder):
     small = country.make(folder / "small", 100, 100, 60, 100, 30, 20)
     bilan("run", small)  # compiles the kernels, once for an installation
     config = country.make(folder / "million", 1000, 1000, 240, 400, 100, 400)
-    ours, memory = bilan("run", config, "--force", runs=2)
-    theirs, their_memory = process(HERE / "numpy_script.py", config.parent)
+    # In turns, so that a busy spell hits both alike.
+    turns = [
+        (bilan("run", config, "--out", folder / f"out{turn}"), process(HERE / "numpy_script.py", config.parent))
+        for turn in range(3)
+    ]
+    (ours, memory), (theirs, their_memory) = map(min, zip(*turns, strict=True))
     print("  1 million cells, 240 months, 500 stations, 400 study areas (bilan adds 800 plains and highlands)")
-    show("bilan run", ours, "s")
+    show("bilan run, with its report, workbook and styles", ours, "s")
     show("NumPy script", theirs, "s")
     show("bilan against the NumPy script", theirs / ours, "x", at_least=4)
     show("bilan's peak memory", memory, "GB", at_most=1.5)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from bilan.cli.console import Session, session, tolerate_any_console
+from bilan.cli.process import tune
 from bilan.core.errors import InputError
 from bilan.core.version import VERSION
 
@@ -326,11 +327,8 @@ def reservoir(config: ConfigPath, out: OutFolder = None, overrides: Overrides = 
 
 def main() -> None:
     tolerate_any_console()
-    # Work is spread over bilan's own threads, and a pool of BLAS threads only spins beside them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make millions of lasting objects, which the collector would walk again and again.
-    gc.set_threshold(200_000, 20, 20)
+    tune()
     try:
         app(prog_name="bilan")
     finally:
-        gc.freeze()
+        gc.freeze()  # spares a last walk over every object

@@ -11,6 +11,12 @@ CELLS = PATCH * PATCH
 SUM, MEAN, EACH_MONTH = range(3)
 
 
+def aligned(shape: tuple[int, ...]) -> np.ndarray:
+    """Float32 zeros that start on a cache line. NumPy's start 16 bytes in, which splits every wide load in two."""
+    room = np.zeros(np.prod(shape) + 16, np.float32)
+    return room[-room.ctypes.data % 64 // 4 :][: room.size - 16].reshape(shape)
+
+
 @inline
 def _dense(polygon: Any, cell: Any, share: Any, area: Any) -> Any:
     """A patch's polygons, their weights on all its cells, and the stretch of cells that each touches."""

@@ -5,7 +5,7 @@ import numpy as np
 from bilan.core.grid import PATCH, Patch, as_image, by_patch
 from bilan.engine.ground import Ground
 from bilan.engine.job import FACTS, Job, Tile, TileResult
-from bilan.engine.sums import CELLS, accumulate, draw
+from bilan.engine.sums import CELLS, accumulate, aligned, draw
 from bilan.physics.open_water import SHALLOW_M
 from bilan.physics.soil import OUTPUTS
 
@@ -15,8 +15,8 @@ class Balance:
 
     def __init__(self, job: Job, ground: Ground) -> None:
         self.job, self.ground = job, ground
-        self.stack = np.zeros((len(job.summed), job.timeline.count, CELLS), np.float32)
-        self.values = {name: np.empty_like(self.stack[0]) for name in job.forcing} | dict(
+        self.stack = aligned((len(job.summed), job.timeline.count, CELLS))
+        self.values = {name: aligned(self.stack.shape[1:]) for name in job.forcing} | dict(
             zip(job.summed, self.stack, strict=True)
         )
         self.valid, self.valid_area = ground.valid.copy(), ground.area * ground.valid
@@ -125,7 +125,7 @@ def run_tile(job: Job, tile: Tile) -> TileResult:
     balance, variables = Balance(job, ground), len(job.summed)
     sums, by_slot = (
         np.zeros((variables, len(tile.index), job.timeline.count)),
-        np.empty((variables, 13, CELLS), np.float32),
+        aligned((variables, 13, CELLS)),
     )
     totals = np.zeros((len(ground.valid), variables, CELLS), np.float32)
     maps = np.full((max(band.stop for band in job.bands.values()), *ground.cover.shape), np.nan, np.float32)
