@@ -58,6 +58,7 @@ format: $(READY)  ## format the code
 	$(BIN)/ruff check --fix .
 
 bench: $(VENV)/.bench  ## speed and memory against other ways: make bench [ONLY="kernel run"]
+	@$(BIN)/python -m compileall -q pipeline  # as pip does when it installs
 	$(BIN)/python benchmarks/main.py $(ONLY)
 
 samples: $(READY)  ## write data_samples/ again from its seeded script

@@ -19,6 +19,7 @@ from printed import A
 # A flat 10 × 10 km square at 1,000 m, whose middle lies at 37.6° N on the central meridian of UTM zone 40.
 CRS, WEST, NORTH = "EPSG:32640", 495_000, 4_166_500
 TRANSFORM = Affine(1000, 0, WEST, 0, -1000, NORTH)
+HOSTILE = ("=1+1", "<b>x</b>", "../a", "a'b\"c")
 
 
 @dataclass

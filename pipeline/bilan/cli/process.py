@@ -12,7 +12,7 @@ def tune() -> None:
     # Work is spread over bilan's own threads, and a pool of BLAS threads only spins beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make millions of lasting objects, which the collector would walk again and again.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 5, 5)
     # Each tile then reuses the last one's memory, instead of faulting in fresh pages.
     if sys.platform == "linux" and hasattr(system := ctypes.CDLL(None), "mallopt"):
         os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
