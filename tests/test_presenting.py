@@ -93,7 +93,8 @@ def test_stations_and_styles(project):
     rasters = {f"./{path.relative_to(project.out).as_posix()}" for path in project.out.rglob("*.tif")}
     sources = {item.text for item in ElementTree.parse(project.out / "bilan.qgs").iter("datasource")}
     assert (
-        sources - rasters == {"./zones.gpkg|layername=zones", "./zones.gpkg|layername=stations"} and rasters < sources
+        sources - rasters == {f"./zones.gpkg|layername={name}" for name in ("zones", "stations", "iso_pet")}
+        and rasters < sources
     )
     stops = [
         float(item.get("value")) for item in ElementTree.parse(project.out / "rasters/monthly/pet.qml").iter("item")

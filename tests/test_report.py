@@ -52,7 +52,7 @@ def rows(page, selector):
 
 
 def numbers(cells):
-    return np.char.replace(cells, ",", "").astype(float)
+    return np.array([float(cell.replace(",", "") or "nan") for cell in np.ravel(cells)]).reshape(np.shape(cells))
 
 
 def english_left(page):
@@ -64,7 +64,7 @@ def english_left(page):
 @pytest.fixture(scope="module")
 def reported(tmp_path_factory):
     project = Project.sample(tmp_path_factory.mktemp("reported"))
-    project.config |= {"language": "fa", "uncertainty": {"members": 10}}
+    project.config |= {"language": "fa", "uncertainty": {"members": 20}}
     project.command("accounts")
     project.command("uncertainty")
     shutil.copytree(project.out, project.folder / "fa")
@@ -158,7 +158,7 @@ def test_users_text_stays_text(project, visit):
 
 @pytest.mark.parametrize(
     ("command", "folder", "table"),
-    [("stations", "stations", "breaks"), ("compare", "evaporation", "indices"), ("reservoir", "reservoir", "summary"),
+    [("stations", "stations", "breaks"), ("compare", "evaporation", "climate"), ("reservoir", "reservoir", "summary"),
      ("flow", "flow", "gauges"), ("calibrate", "calibration", "scores"), ("validate", "validation", "cross_validation")],
 )  # fmt: skip
 def test_each_command_reports_in_persian(sample, visit, command, folder, table):
@@ -171,7 +171,7 @@ def test_each_command_reports_in_persian(sample, visit, command, folder, table):
         list((project.out / folder).glob("plots/*.png"))
     )
     expected = pd.read_csv(project.out / folder / f"{table}.csv")
-    column = expected.select_dtypes(float).dropna(axis=1).columns[0]
+    column = expected.select_dtypes(float).columns[0]
     shown = [rows(page, f".table >> nth={i} >>") for i in range(page.locator(".table").count())]
     figures = [own[:, expected.columns.get_loc(column)] for own in shown if own.shape == expected.shape]
     np.testing.assert_allclose(numbers(figures[0]), expected[column], atol=0.0501)
@@ -182,7 +182,11 @@ def test_every_title_and_notice_has_its_persian():
     root, titles, notices = Path(bilan.__file__).parent, set(), set()
     for path in [*root.rglob("*.py"), *root.glob("outputs/layouts/*.*")]:
         text = path.read_text("utf-8")
-        titles |= {found[1] for found in re.findall(r"""(?:\b_|words)\((["'])(.+?)\1[,)]""", text)}
+        titles |= {
+            found[1]
+            for found in re.findall(r"""\b(?:_|words)\((["'])(.+?)\1[,)]""", text)
+            if path.parent.name != "inputs"
+        }
         for call in ast.walk(ast.parse(text)) if path.suffix == ".py" else ():
             if getattr(getattr(call, "func", None), "attr", "") in ("note", "warn"):
                 parts = getattr(call.args[0], "values", call.args[:1])

@@ -9,7 +9,7 @@ import rasterio
 import shapely
 from affine import Affine
 
-from projects import CRS, box
+from projects import CRS, HOSTILE, box
 
 NAME = "دشت مشهد"
 
@@ -118,7 +118,7 @@ def test_a_dem_with_longitudes_past_180(project):
 
 
 def test_names_stay_text_in_csv(project):
-    names = ["=1+1", "<b>x</b>", "../a", "a'b\"c", "@x", "-5"]
+    names = [*HOSTILE, "@x", "-5"]
     project.config["zones"] = [
         {"path": project.vector("z.gpkg", [box(0, 0, 1, 1)] * 6, n=names), "kind": "aquifer", "id": "n"}
     ]

@@ -85,7 +85,7 @@ class Finished:
         areas = table[table["kind"] == "study_area"].set_index("zone_id")["zone_name"]
         place = table["study_area"].map(dict(zip(areas.index, range(len(areas)), strict=True))).fillna(len(areas))
         order = np.lexsort([table["kind"].map(ZONE_ORDER.index), place.mask(table["kind"] == "basin", -1)])
-        return table.assign(area_name=table["study_area"].map(areas.to_dict()).fillna("")).iloc[order]
+        return table.assign(area_name=areas.reindex(table["study_area"], fill_value="").to_numpy()).iloc[order]
 
     @property
     def terms(self) -> list[str]:

@@ -32,7 +32,7 @@ def decimals(values: pd.Series) -> int | None:
 def texts(values: pd.Series, words: Words) -> np.ndarray:
     codes, distinct = pd.factorize(values)
     found = [
-        words("yes" if value else "no")
+        (words("yes") if value else words("no"))
         if isinstance(value, bool | np.bool_)
         else words.term(str(value))
         if values.name in _OURS
