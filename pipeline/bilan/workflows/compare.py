@@ -45,7 +45,7 @@ def _plots(
     ranking: pd.DataFrame, stages: dict[tuple[str, str], np.ndarray], truth: np.ndarray, results: Results
 ) -> None:
     _, rmse = results.words, ranking.pivot(index="method", columns="stage", values="rmse").sort_values("after")
-    bars = [Trace(_.term(stage), rmse.index, rmse[stage], "bars") for stage in _STAGES]
+    bars = [Trace(_.term(stage), rmse.index.map(_.term), rmse[stage], "bars") for stage in _STAGES]
     results.plot("ranking", [Chart(_("Median over the stations"), "", _("RMSE (mm a month)"), bars)], _("Ranking"))
     shown = np.flatnonzero(np.isfinite(truth))
     shown = shown[:: len(shown) // 2000 + 1]
@@ -57,7 +57,10 @@ def _plots(
         ]
         charts.append(
             Chart(
-                method, _("Reference (mm a month)"), _("Formula (mm a month)"), [*points, Trace("", [0, top], [0, top])]
+                _.term(method),
+                _("Reference (mm a month)"),
+                _("Formula (mm a month)"),
+                [*points, Trace("", [0, top], [0, top])],
             )
         )
     results.plot("best_formulas", charts, _("The best formulas, on the held-out years"))

@@ -122,7 +122,7 @@ def _outlets(places: list[outflow.Catchment], results: Results, notices: Notices
         _("Ungauged outlets: the soundest methods"),
     )
     charts = [
-        Chart(str(outlet), "", _("MCM a year"), [Trace("", list(own["method"]), own["flow_mcm"], "bars")])
+        Chart(str(outlet), "", _("MCM a year"), [Trace("", own["method"].map(_.term), own["flow_mcm"], "bars")])
         for outlet, own in best.groupby("outlet")
     ]
     results.plot("outlets", charts[:_PLOTTED], _("Ungauged outlets: the soundest methods"))

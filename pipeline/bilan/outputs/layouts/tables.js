@@ -45,6 +45,7 @@ for (const box of document.querySelectorAll(".table")) {
     head.setAttribute("aria-sort", way > 0 ? "ascending" : "descending");
     draw();
   }));
+  box.querySelector("thead").addEventListener("keydown", (event) => event.key === "Enter" && event.target.click());
   search?.addEventListener("input", () => draw());
   more.querySelector("button").addEventListener("click", () => draw(limit *= 4));
   addEventListener("beforeprint", () => draw(Math.max(limit, PRINTED)));

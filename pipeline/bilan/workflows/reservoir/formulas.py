@@ -54,7 +54,7 @@ def _rank(
         _("The formulas' ranks for the year"),
     )
     scores = year.pivot(index="method", columns="reference", values="score").sort_values("lake", ascending=False)
-    bars = [Trace(_.term(name), scores.index, scores[name], "bars") for name in scores]
+    bars = [Trace(_.term(name), scores.index.map(_.term), scores[name], "bars") for name in scores]
     lines = [
         Trace(label, np.arange(len(own)) + 1, own[column])
         for label, own, column in [
@@ -63,7 +63,7 @@ def _rank(
                 for name in references
             ),
             *(
-                (name, months.query("method == @name and reference == 'lake'"), "method_mm_day")
+                (_.term(name), months.query("method == @name and reference == 'lake'"), "method_mm_day")
                 for name in scores.index[:4]
             ),
         ]
