@@ -13,15 +13,22 @@ def run(folder):
     bilan("run", small)  # compiles the kernels, once for an installation
     config = country.make(folder / "million", 1000, 1000, 240, 400, 100, 400)
     # In turns, so that a busy spell hits both alike.
+    given = ("--set", "landforms.derive=false")
     turns = [
-        (bilan("run", config, "--out", folder / f"out{turn}"), process(HERE / "numpy_script.py", config.parent))
+        (
+            bilan("run", config, "--out", folder / f"given{turn}", *given),
+            bilan("run", config, "--out", folder / f"derived{turn}"),
+            process(HERE / "numpy_script.py", config.parent),
+        )
         for turn in range(3)
     ]
-    (ours, memory), (theirs, their_memory) = map(min, zip(*turns, strict=True))
-    print("  1 million cells, 240 months, 500 stations, 400 study areas (bilan adds 800 plains and highlands)")
-    show("bilan run, with its report, workbook and styles", ours, "s")
+    (same, _), (ours, memory), (theirs, their_memory) = map(min, zip(*turns, strict=True))
+    print("  1 million cells, 240 months, 500 stations, 400 zones; bilan with its report, workbook and styles")
     show("NumPy script", theirs, "s")
-    show("bilan against the NumPy script", theirs / ours, "x", at_least=4)
+    show("bilan run on the same 400 zones", same, "s")
+    show("the same zones, against the script", theirs / same, "x", at_least=4)
+    show("bilan run, deriving 800 plains and highlands too", ours, "s")
+    show("with derived zones, against the script", theirs / ours, "x", at_least=4)
     show("bilan's peak memory", memory, "GB", at_most=1.5)
     show("the script's peak memory", their_memory, "GB")
     ours, theirs = bilan("run", small, "--force")[0], process(HERE / "library_script.py", small.parent)[0]

@@ -72,6 +72,14 @@ def _entries(points: Any, signs: Any, starts: Any, boxes: Any, top: int, left: i
     return polygon, cell, share
 
 
+@exact_kernel
+def _weighted(target: Any, share: Any, values: Any, source: Any, count: int) -> Any:
+    sums = np.zeros(count)
+    for i in range(share.size):
+        sums[target[i]] += share[i] * values[source[i]]
+    return sums
+
+
 @dataclass(frozen=True)
 class Cover:
     """One entry for each cell that a polygon touches, ordered by patch and polygon. Cells count as in `by_patch`."""
@@ -99,11 +107,13 @@ class Cover:
 
     def per_cell(self, factor: np.ndarray) -> np.ndarray:
         """Σ share × the polygon's factor, (patch, cell)."""
-        return np.bincount(self.cell, self.share * factor[self.polygon], np.prod(self.shape)).reshape(-1, PATCH**2)
+        return _weighted(self.cell, self.share, factor.astype(float), self.polygon, math.prod(self.shape)).reshape(
+            -1, PATCH**2
+        )
 
     def per_polygon(self, values: np.ndarray, polygons: int) -> np.ndarray:
         """Σ share × the cell's value."""
-        return np.bincount(self.polygon, self.share * values.ravel()[self.cell], polygons)
+        return _weighted(self.polygon, self.share, values.astype(float).ravel(), self.cell, polygons)
 
     def entries(self) -> list[slice]:
         """Those of each patch."""

@@ -15,7 +15,7 @@ from bilan.outputs.finished import Finished
 from bilan.outputs.geopackage import write_layer
 from bilan.outputs.isolines import LAYERS, isolines, thinned
 from bilan.outputs.layouts import render
-from bilan.outputs.legend import read_legend
+from bilan.outputs.legend import Legend, read_legend
 
 _OUTLINES = {"basin": ("#000000", 0.8), "study_area": ("#333333", 0.45), "aquifer": ("#c51b7d", 0.35),
              "plain": ("#8c6d1f", 0.2)}  # fmt: skip
@@ -57,8 +57,10 @@ class _Layer:
     shown: bool = True
 
 
-def write_style(raster: Path, words: Words) -> None:
-    raster.with_suffix(".qml").write_text(render("style.qml", legend=read_legend(raster), _=words), "utf-8")
+def write_style(raster: Path, words: Words) -> Legend:
+    legend = read_legend(raster)
+    raster.with_suffix(".qml").write_text(render("style.qml", legend=legend, _=words), "utf-8")
+    return legend
 
 
 def _zones(run: Finished) -> _Layer:
@@ -126,9 +128,9 @@ def write_project(run: Finished, vectors: list[_Layer]) -> None:
     for title, folder in ((_("Mean year"), ""), (_("Mean months"), "monthly/")):
         names = sorted(path.stem for path in (run.folder / "rasters" / folder).glob("*.tif"))
         names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
-        groups[title] = {folder + name: read_legend(run.folder / "rasters" / f"{folder}{name}.tif") for name in names}
-        for name in names:
-            write_style(run.folder / "rasters" / f"{folder}{name}.tif", _)
+        groups[title] = {
+            folder + name: write_style(run.folder / "rasters" / f"{folder}{name}.tif", _) for name in names
+        }
     z_factor = max(grid.dx, grid.dy) / (1000 * grid.cell_km) * run.exaggeration  # heights in the map's units
     text = render("project.qgs", name=run.name, crs=crs_of(grid.crs), bounds=grid.bounds, vectors=vectors,
                   groups=groups, z_factor=z_factor, _=_)  # fmt: skip
