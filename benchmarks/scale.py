@@ -9,7 +9,8 @@ from measure import bilan, show
 def run(folder):
     bilan("run", country.make(folder / "small", 100, 100, 24, 20, 10, 4))  # compiles the kernels
     config = country.iran_sized(folder / "country")
-    (alone, _), (seconds, memory) = (bilan("run", config, "--force", "--workers", count) for count in (1, 2))
+    alone = bilan("run", config, "--workers", 1, "--out", config.parent / "alone")[0]
+    seconds, memory = bilan("run", config, "--workers", 2)
     print("  1.65 million cells, 240 months, 2,000 gauges, 400 temperature stations, 609 study areas with their parts")
     show("on two cores", seconds, "s")
     show("peak memory", memory, "GB", at_most=1.5)
