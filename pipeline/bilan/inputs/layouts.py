@@ -16,6 +16,7 @@ from bilan.inputs import dates
 from bilan.inputs.dates import DateError, Times
 from bilan.inputs.decoding import ungarble
 from bilan.inputs.headers import is_summary, month_named
+from bilan.inputs.sheets import looked_up, stretches
 from bilan.inputs.table import Table
 
 T = TypeVar("T")
@@ -84,11 +85,12 @@ def _row_times(table: Table, options: SeriesOptions) -> Times:
         packed *= size
         packed += cells.codes
     first = np.full(math.prod(sizes), -1, np.int32)
-    first[packed[::-1]] = np.arange(len(table) - 1, -1, -1, dtype=np.int32)
+    for part in reversed(list(stretches(len(table)))):
+        first[packed[part][::-1].astype(np.intp)] = np.arange(part.start, part.stop, dtype=np.int32)[::-1]
     rows = np.sort(first[first >= 0])
     times = _times_of(table.take(rows), options)
     first[packed[rows]] = times.at[:, 0]
-    return replace(times, at=first[packed, None])
+    return replace(times, at=looked_up(first, packed)[:, None])
 
 
 def _times_of(table: Table, options: SeriesOptions) -> Times:
@@ -153,7 +155,7 @@ def _row_stations(table: Table, single: bool) -> tuple[list[str], np.ndarray]:
     if "" in ids:
         blank = np.flatnonzero(codes == ids.index(""))
         raise table.bad_cells(column, blank, "names no station. Give every row its station.")
-    return ids, codes[cells.codes, None]
+    return ids, looked_up(codes, cells.codes)[:, None]
 
 
 def _month_columns(table: Table, options: SeriesOptions, found: dict[int, tuple[Calendar | None, int]]) -> Times:

@@ -55,7 +55,7 @@ class SeriesFile:
     def _values(self, quantity: Quantity, columns: list[int]) -> np.ndarray:
         """(row, column), in the standard unit."""
         table, times, problems = self.table, self.layout.times, Notices()
-        values = np.empty((len(table), len(columns)), order="F")
+        found = []
         for j, column in enumerate(columns):
             with problems.collect():
                 header = table.headers[column]
@@ -70,9 +70,9 @@ class SeriesFile:
                 raw = table.numbers(
                     column, quantity.name == "precipitation", self.options.missing, stated or quantity.unit
                 )
-                values[:, j] = unit.convert(raw, days)
+                found.append(unit.convert(raw, days))
         problems.raise_errors()
-        return values
+        return found[0][:, None] if len(found) == 1 else np.array(found).T
 
     def _impossible(self, quantity: Quantity, values: np.ndarray, columns: list[int]) -> np.ndarray:
         low, high = self.options.valid_range or getattr(quantity, self.layout.times.step)
@@ -102,14 +102,20 @@ class SeriesFile:
         present = np.isfinite(values)
         if not present.any():
             raise InputError(f"{table.name}: holds no {name} value. Check the file, or set {self.key}.column.")
-        place = np.broadcast_to(layout.times.at, values.shape)[present].astype(np.int32, copy=False)
+        whole = present.all()
+
+        def of_present(array: np.ndarray) -> np.ndarray:
+            spread = np.broadcast_to(array, values.shape)
+            return spread.ravel() if whole else spread[present]
+
+        place = of_present(layout.times.at).astype(np.int32)
         first, count = int(place.min()), int(np.ptp(place)) + 1
         limits.refuse_above(count * len(layout.ids), limits.TABLE_CELLS, f"{table.name}, stations × dates", "Split it.")
         place -= first
         place *= len(layout.ids)
-        place += np.broadcast_to(layout.station, values.shape)[present]
+        place += of_present(layout.station)
         grid, impossible = np.full((count, len(layout.ids)), np.nan), None
-        given = values.ravel() if present.all() else values[present]
+        given = of_present(values)
         if bad.any():
             impossible, out = grid.copy(), bad[present]
             impossible.ravel()[place[out]] = given[out]

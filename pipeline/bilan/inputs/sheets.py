@@ -27,6 +27,19 @@ HEAD_ROWS = 60
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "،": "Persian comma", " ": "space"}
 
 
+def stretches(count: int) -> Iterator[slice]:
+    """NumPy widens a whole index to 64 bits first, which costs more than the look-up unless it fits the cache."""
+    return (slice(start, min(start + 2**16, count)) for start in range(0, count, 2**16))
+
+
+def looked_up(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """`values[codes]`, for millions of rows."""
+    found = np.empty(len(codes), values.dtype)
+    for part in stretches(len(codes)):
+        found[part] = values.take(codes[part])
+    return found
+
+
 @dataclass(frozen=True)
 class Cells:
     """A column as its distinct texts and each row's index into them, so that a text is parsed only once."""
@@ -117,7 +130,7 @@ def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet
             try:
                 table = pyarrow.csv.read_csv(
                     pa.BufferReader(_arrow_copy(data)),
-                    pyarrow.csv.ReadOptions(skip_rows=lines[first], column_names=names, block_size=1 << 24),
+                    pyarrow.csv.ReadOptions(skip_rows=lines[first], column_names=names, block_size=1 << 22),
                     pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
                     pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.utf8()))),
                 )

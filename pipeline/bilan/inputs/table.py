@@ -16,7 +16,7 @@ from bilan.core.text import identifier, key, plain, tidy
 from bilan.inputs import numbers
 from bilan.inputs.decoding import ungarble
 from bilan.inputs.headers import Header, aliases, is_summary, month_named, parse_header
-from bilan.inputs.sheets import Cells, Sheet, read_sheets
+from bilan.inputs.sheets import Cells, Sheet, looked_up, read_sheets
 from bilan.inputs.units import is_unit, unit_of
 
 _KEY_COLUMNS = ("station_id", "year", "water_year", "month", "day", "date")
@@ -118,7 +118,7 @@ class Table:
             raise self.bad_cells(column, doubtful, f"may be a fraction or thousands. {fix}")
         if faults:
             raise self.bad_cells(column, faults, "is not a number. Correct it, or leave the cell blank.")
-        return values[cells.codes]
+        return looked_up(values, cells.codes)
 
     def measures(self, column: int, unit: str) -> np.ndarray:
         """Numbers in `unit`, from the unit that the header gives."""
