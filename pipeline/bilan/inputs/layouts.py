@@ -80,7 +80,7 @@ def _row_times(table: Table, options: SeriesOptions) -> Times:
     sizes = [len(cells.distinct) for cells in columns]
     if not columns or math.prod(sizes) > len(table):
         return _times_of(table, options)
-    packed = columns[0].codes.copy()
+    packed = columns[0].codes.astype(np.int32)
     for cells, size in zip(columns[1:], sizes[1:], strict=True):
         packed *= size
         packed += cells.codes

@@ -48,10 +48,17 @@ class Cells:
     codes: np.ndarray
 
     @classmethod
-    def of(cls, values: Any) -> "Cells":
-        array = values.unify_dictionaries().combine_chunks() if isinstance(values, pa.ChunkedArray) else None
-        array = pa.array(values, pa.string()).dictionary_encode() if array is None else array
-        return cls(array.dictionary, array.indices.to_numpy())
+    def of(cls, chunks: list[pa.DictionaryArray]) -> "Cells":
+        """The codes are as narrow as they can be: in a long table, filling fresh memory takes most of the time."""
+        texts = pa.concat_arrays(
+            [pa.array([], pa.string()), *(chunk.dictionary for chunk in chunks)]
+        ).dictionary_encode()
+        renumbered = texts.indices.to_numpy().astype(np.min_scalar_type(len(texts.dictionary)))
+        codes, row, text = np.empty(sum(map(len, chunks)), renumbered.dtype), 0, 0
+        for chunk in chunks:
+            codes[row : row + len(chunk)] = renumbered[text:].take(chunk.indices.to_numpy())
+            row, text = row + len(chunk), text + len(chunk.dictionary)
+        return cls(texts.dictionary, codes)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -81,7 +88,8 @@ class Sheet:
 
 def _columns(rows: list[list[str]], width: int) -> list[Cells]:
     columns = list(itertools.zip_longest(*rows, fillvalue=""))[:width]
-    return [Cells.of(column) for column in columns + [("",) * len(rows)] * (width - len(columns))]
+    columns += [("",) * len(rows)] * (width - len(columns))
+    return [Cells.of([pa.array(column, pa.string()).dictionary_encode()]) for column in columns]
 
 
 def _text_rows(data: bytes, separator: str) -> Any:
@@ -114,6 +122,19 @@ def _arrow_copy(data: bytes) -> pa.Buffer:
     return buffer
 
 
+def _even_body(data: bytes, separator: str, skipped_lines: int, width: int) -> list[Cells]:
+    types = {str(i): pa.dictionary(pa.int32(), pa.utf8()) for i in range(width)}
+    # A quoted cell may hold a line break, and then Arrow needs a serial pass to cut the file into blocks.
+    quoted = data.find(b'"', sum(map(len, data[:100_000].splitlines(keepends=True)[:skipped_lines]))) >= 0
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(_arrow_copy(data)),
+        pyarrow.csv.ReadOptions(skip_rows=skipped_lines, column_names=list(types), block_size=1 << 22),
+        pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
+        pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),  # `to_utf8` has checked it
+    )
+    return [Cells.of(column.chunks) for column in table.columns]
+
+
 def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet:
     reader, head, lines = _text_rows(data, separator), [], [0]
     try:
@@ -124,19 +145,13 @@ def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet
         pass  # the wrong separator can make one endless cell; the right one is tried too
 
     def body(first: int, width: int) -> list[Cells]:
-        names = [str(i) for i in range(width)]
-        quoted = b'"' in data
-        if separator not in " ،" and not (quoted and f'{separator} "'.encode() in data[:1_000_000]):
+        if separator not in " ،" and f'{separator} "'.encode() not in data[:1_000_000]:
             try:
-                table = pyarrow.csv.read_csv(
-                    pa.BufferReader(_arrow_copy(data)),
-                    pyarrow.csv.ReadOptions(skip_rows=lines[first], column_names=names, block_size=1 << 22),
-                    pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
-                    pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.utf8()))),
-                )
-                return [Cells.of(column) for column in table.columns]
+                return _even_body(data, separator, lines[first], width)
             except pa.ArrowInvalid:
                 pass  # rows of unequal length
+            finally:
+                pa.default_memory_pool().release_unused()  # for NumPy, which comes next
         return _ragged_body(path, data, separator, first, width)
 
     return Sheet(path.name, f"{encoding}, {_SEPARATORS[separator]}-separated", head, body, separator)
