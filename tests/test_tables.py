@@ -19,6 +19,7 @@ from bilan.core import limits
 from bilan.core.notices import Notices
 from bilan.core.schema import TableFile
 from bilan.core.sources import SeriesOptions
+from bilan.inputs import sheets
 from bilan.inputs.series import read_series
 
 MONTHS = ["مهر", "آبان", "آذر", "دی", "بهمن", "اسفند", "فروردین", "اردیبهشت", "خرداد", "تیر", "مرداد", "شهریور"]
@@ -234,6 +235,22 @@ def test_days_make_months_and_a_month_with_a_missing_day_is_missing(read):
     days = pd.DataFrame({"station_id": "A", "date": pd.date_range("2020-01-01", "2020-03-31"), "value": 2}).drop(70)
     assert read(days.to_csv(index=False), calendar_of_run="gregorian") == {("A", "2020-01"): 62, ("A", "2020-02"): 58}
     assert read(None, "temperature", "gregorian") == {("A", "2020-01"): 2, ("A", "2020-02"): 2}
+    assert read(days[1:65].to_csv(index=False), calendar_of_run="gregorian") == {("A", "2020-02"): 58}
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("note", ["", '"two\nlines"'])
+def test_a_table_that_is_read_in_pieces(read, monkeypatch, ending, note):
+    """More than 256 distinct texts in a column, of which each piece sees only some."""
+    monkeypatch.setattr(sheets, "_PIECE_BYTES", 500)
+    monkeypatch.setattr(sheets, "_ragged_body", None)
+    expected = {(f"s{i // 2}", f"{1380 + i % 7}-{i % 12 + 1:02d}"): i / 4 for i in range(700)}
+    rows = [f"{station},{date.replace('-', ',')},{value},{note}" for (station, date), value in expected.items()]
+    head = ["Rain", '"station_id",year,month,precip_mm,note']
+    assert read(ending.join(head + rows)) == expected
+    rows[600] = rows[600].replace("150.0", "15o")
+    with pytest.raises(InputError, match=r"row 603\b.*15o"):
+        read(ending.join(head + rows) + ending)
 
 
 def test_a_month_given_twice(read):

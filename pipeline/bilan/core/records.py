@@ -80,7 +80,9 @@ class Series:
         edges = first_day(calendar, np.arange(first, last + 2))
         days = np.diff(edges)[:, None]
         if self.step == "daily":
-            values = np.add.reduceat(self.window(edges[0], edges[-1] - edges[0]), edges[:-1] - edges[0])
+            inside = np.clip(edges - self.first, 0, len(self.values))
+            values = np.add.reduceat(self.values, inside[:-1], dtype=float)
+            values[np.diff(inside) < days[:, 0]] = np.nan
         else:
             shared = overlap_days(edges, self.edges).astype(float)
             rate = self.values / np.diff(self.edges)[:, None] if self.total else self.values

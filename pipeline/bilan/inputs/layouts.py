@@ -90,7 +90,9 @@ def _row_times(table: Table, options: SeriesOptions) -> Times:
     rows = np.sort(first[first >= 0])
     times = _times_of(table.take(rows), options)
     first[packed[rows]] = times.at[:, 0]
-    return replace(times, at=looked_up(first, packed)[:, None])
+    for part in stretches(len(table)):
+        packed[part] = first.take(packed[part])
+    return replace(times, at=packed[:, None])
 
 
 def _times_of(table: Table, options: SeriesOptions) -> Times:

@@ -7,6 +7,7 @@ import itertools
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +25,7 @@ from bilan.inputs.decoding import to_utf8
 from bilan.inputs.files import check_unzipped_size, corrupt, read_bytes
 
 HEAD_ROWS = 60
+_PIECE_BYTES = 1 << 21
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "،": "Persian comma", " ": "space"}
 
 
@@ -48,17 +50,18 @@ class Cells:
     codes: np.ndarray
 
     @classmethod
-    def of(cls, chunks: list[pa.DictionaryArray]) -> "Cells":
-        """The codes are as narrow as they can be: in a long table, filling fresh memory takes most of the time."""
-        texts = pa.concat_arrays(
-            [pa.array([], pa.string()), *(chunk.dictionary for chunk in chunks)]
-        ).dictionary_encode()
-        renumbered = texts.indices.to_numpy().astype(np.min_scalar_type(len(texts.dictionary)))
-        codes, row, text = np.empty(sum(map(len, chunks)), renumbered.dtype), 0, 0
-        for chunk in chunks:
-            codes[row : row + len(chunk)] = renumbered[text:].take(chunk.indices.to_numpy())
-            row, text = row + len(chunk), text + len(chunk.dictionary)
-        return cls(texts.dictionary, codes)
+    def of(cls, array: pa.DictionaryArray) -> "Cells":
+        """The codes are as narrow as they can be: in a long table, filling fresh memory is much of the time."""
+        return cls(array.dictionary, array.indices.to_numpy().astype(np.min_scalar_type(len(array.dictionary))))
+
+    @classmethod
+    def joined(cls, parts: list["Cells"]) -> "Cells":
+        texts = cls.of(pa.concat_arrays([part.distinct for part in parts]).dictionary_encode())
+        codes, row, text = np.empty(sum(len(part.codes) for part in parts), texts.codes.dtype), 0, 0
+        for part in parts:
+            codes[row : row + len(part.codes)] = texts.codes[text:].take(part.codes)
+            row, text = row + len(part.codes), text + len(part.distinct)
+        return cls(texts.distinct, codes)
 
     @cached_property
     def texts(self) -> list[str]:
@@ -89,7 +92,7 @@ class Sheet:
 def _columns(rows: list[list[str]], width: int) -> list[Cells]:
     columns = list(itertools.zip_longest(*rows, fillvalue=""))[:width]
     columns += [("",) * len(rows)] * (width - len(columns))
-    return [Cells.of([pa.array(column, pa.string()).dictionary_encode()]) for column in columns]
+    return [Cells.of(pa.array(column, pa.string()).dictionary_encode()) for column in columns]
 
 
 def _text_rows(data: bytes, separator: str) -> Any:
@@ -115,7 +118,7 @@ def _ragged_body(path: Path, data: bytes, separator: str, first: int, width: int
     return _columns(rows, width)
 
 
-def _arrow_copy(data: bytes) -> pa.Buffer:
+def _arrow_copy(data: memoryview) -> pa.Buffer:
     """Arrow's threads abort the process if they let go of Python's memory while it exits."""
     buffer = pa.allocate_buffer(len(data))
     pa.FixedSizeBufferWriter(buffer).write(data)
@@ -123,16 +126,25 @@ def _arrow_copy(data: bytes) -> pa.Buffer:
 
 
 def _even_body(data: bytes, separator: str, skipped_lines: int, width: int) -> list[Cells]:
+    """In pieces, so that each reuses the memory of the last. A quoted cell may hold a line break, and forbids a cut."""
+    cuts = [max(end.end() for end in itertools.islice(re.finditer(rb"\r\n?|\n|\Z", data), skipped_lines))]
+    quoted = data.find(b'"', cuts[0]) >= 0
+    while not quoted and 0 < (cut := data.find(b"\n", cuts[-1] + _PIECE_BYTES) + 1) < len(data):
+        cuts.append(cut)
     types = {str(i): pa.dictionary(pa.int32(), pa.utf8()) for i in range(width)}
-    # A quoted cell may hold a line break, and then Arrow needs a serial pass to cut the file into blocks.
-    quoted = data.find(b'"', sum(map(len, data[:100_000].splitlines(keepends=True)[:skipped_lines]))) >= 0
-    table = pyarrow.csv.read_csv(
-        pa.BufferReader(_arrow_copy(data)),
-        pyarrow.csv.ReadOptions(skip_rows=skipped_lines, column_names=list(types), block_size=1 << 22),
-        pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
-        pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),  # `to_utf8` has checked it
-    )
-    return [Cells.of(column.chunks) for column in table.columns]
+
+    def split(start: int, stop: int) -> list[list[Cells]]:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(_arrow_copy(memoryview(data)[start:stop])),
+            pyarrow.csv.ReadOptions(use_threads=quoted, column_names=list(types), block_size=2 * _PIECE_BYTES),
+            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),  # `to_utf8` has checked it
+        )
+        return [list(map(Cells.of, column.chunks)) for column in table.columns]
+
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        pieces = list(pool.map(split, cuts, [*cuts[1:], len(data)]))
+    return [Cells.joined([part for piece in pieces for part in piece[i]]) for i in range(width)]
 
 
 def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet:
@@ -150,8 +162,6 @@ def _text_sheet(path: Path, data: bytes, encoding: str, separator: str) -> Sheet
                 return _even_body(data, separator, lines[first], width)
             except pa.ArrowInvalid:
                 pass  # rows of unequal length
-            finally:
-                pa.default_memory_pool().release_unused()  # for NumPy, which comes next
         return _ragged_body(path, data, separator, first, width)
 
     return Sheet(path.name, f"{encoding}, {_SEPARATORS[separator]}-separated", head, body, separator)
