@@ -75,7 +75,10 @@ def blaney_criddle(tmean: Any, daylight_percent: Any, *, k: float = 0.85) -> Any
 
 @_formula("temperature")
 def thornthwaite(month_tmean: Any, heat_index: Any, sunrise_to_sunset: Any, *, hot_branch: bool = True) -> Any:
-    """16 (10 T / I)^a / 30 × hours / 12, of the month's mean T; from 26.5 °C, Thornthwaite's parabola."""
+    """16 (10 T / I)^a / 30 × hours / 12, of the month's mean T; from 26.5 °C, Thornthwaite's parabola.
+
+    `heat_index` is I = Σ (T/5)^1.514 over the year's months, and `sunrise_to_sunset` is in hours.
+    """
     index, held = np.maximum(heat_index, 1), np.minimum(month_tmean, 37.5)
     a = 6.75e-7 * index**3 - 7.71e-5 * index**2 + 1.792e-2 * index + 0.49239
     hot = (month_tmean >= 26.5) * float(hot_branch)

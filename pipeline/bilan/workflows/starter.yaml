@@ -1,6 +1,7 @@
 # A bilan project. Paths are relative to this file. `bilan check bilan.yaml` lists what is still wrong.
 format: 1
 name: My basin
+language: en                      # or fa, for the report, the workbook and the map styles
 calendar: jalali                  # or gregorian
 period: {start: 1381, end: 1400}  # water years, named by the year they start in; or end: latest
 
