@@ -41,7 +41,8 @@ reservoir: $(READY)  ## a reservoir's evaporation: make reservoir [CONFIG=…]
 	$(BILAN) reservoir "$(or $(CONFIG),config/reservoir.yaml)" $(ARGS)
 
 test: $(READY)  ## run the tests
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	@$(BIN)/python -m compileall -q pipeline  # for the tests that start a process
+	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 qgis: $(READY)  ## load and draw a run in real QGIS (apt install python3-qgis), into build/qgis.png: make qgis [OUT=…]
 	$(if $(OUT),,$(BILAN) run config/sample.yaml)

@@ -4,11 +4,16 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from bilan.cli.process import tune
 from projects import Project, cli
 
 settings.register_profile("bilan", derandomize=True, deadline=None, database=None, max_examples=40,
                           suppress_health_check=list(HealthCheck))  # fmt: skip
 settings.load_profile("bilan")
+
+
+def pytest_configure():
+    tune()  # xdist's workers inherit one BLAS thread each; a pool apiece only spins
 
 
 @pytest.fixture(scope="session")
