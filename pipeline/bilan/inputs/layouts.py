@@ -13,10 +13,10 @@ from bilan.core.errors import InputError
 from bilan.core.sources import SeriesOptions
 from bilan.core.text import id_key, identifier, plain
 from bilan.inputs import dates
+from bilan.inputs.cells import looked_up, stretches
 from bilan.inputs.dates import DateError, Times
 from bilan.inputs.decoding import ungarble
 from bilan.inputs.headers import is_summary, month_named
-from bilan.inputs.sheets import looked_up, stretches
 from bilan.inputs.table import Table
 
 T = TypeVar("T")
@@ -90,9 +90,7 @@ def _row_times(table: Table, options: SeriesOptions) -> Times:
     rows = np.sort(first[first >= 0])
     times = _times_of(table.take(rows), options)
     first[packed[rows]] = times.at[:, 0]
-    for part in stretches(len(table)):
-        packed[part] = first.take(packed[part])
-    return replace(times, at=packed[:, None])
+    return replace(times, at=looked_up(first, packed, out=packed)[:, None])
 
 
 def _times_of(table: Table, options: SeriesOptions) -> Times:

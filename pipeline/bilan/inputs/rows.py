@@ -16,10 +16,11 @@ from bilan.core.rows import Row, Rows
 from bilan.core.schema import TableFile
 from bilan.core.studies import Tables
 from bilan.core.text import key
+from bilan.inputs.cells import Cells
 from bilan.inputs.dates import DateError, day_share, days_of, parse_year
 from bilan.inputs.files import require_file
 from bilan.inputs.numbers import is_blank
-from bilan.inputs.sheets import Cells, read_sheets
+from bilan.inputs.sheets import read_sheets
 from bilan.inputs.table import EmptyTableError, Table, read_table
 
 Columns = dict[str, dict[str, Any]]

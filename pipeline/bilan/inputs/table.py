@@ -14,9 +14,10 @@ from bilan.core.errors import InputError, listed, suggest
 from bilan.core.schema import TableFile
 from bilan.core.text import identifier, key, plain, tidy
 from bilan.inputs import numbers
+from bilan.inputs.cells import Cells, looked_up
 from bilan.inputs.decoding import ungarble
 from bilan.inputs.headers import Header, aliases, is_summary, month_named, parse_header
-from bilan.inputs.sheets import Cells, Sheet, looked_up, read_sheets
+from bilan.inputs.sheets import Sheet, read_sheets
 from bilan.inputs.units import is_unit, unit_of
 
 _KEY_COLUMNS = ("station_id", "year", "water_year", "month", "day", "date")
